@@ -1,0 +1,38 @@
+"""Adaptive total-variation denoising: arrays in, arrays out.
+
+The public interface is ``__all__``, every name in `METHODS` and `DETECTORS`
+(``from algorithms import tv_l2``), and the modules `algorithms.noise`,
+`algorithms.metrics` and `algorithms.estimation`. All else is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
+from algorithms._door import denoise, detect, restore
+from algorithms._registry import DETECTORS, METHODS
+from algorithms._result import ConvergenceWarning, Restoration
+
+__version__ = "0.1.0"
+__all__ = [
+    "DETECTORS",
+    "METHODS",
+    "ConvergenceWarning",
+    "Restoration",
+    "denoise",
+    "detect",
+    "restore",
+]
+
+
+def __getattr__(name: str) -> _Any:
+    # Methods load on first use, so that importing the package does not load Numba.
+    for registry in (METHODS, DETECTORS):
+        if name in registry:
+            return registry[name]
+    if name in ("estimation", "metrics", "noise"):
+        return _import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *METHODS, *DETECTORS, "estimation", "metrics", "noise"])

@@ -1,0 +1,11 @@
+"""Array aliases used inside the package."""
+
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+# C-contiguous float32 of shape (channels, rows, columns), intensities on 0-1.
+Planes: TypeAlias = NDArray[Any]
+# Boolean, of the planes' shape; True marks a sample that holds no information.
+Flags: TypeAlias = NDArray[Any]

@@ -1,0 +1,116 @@
+"""The adaptive median filter's growing windows."""
+
+import numpy as np
+
+from algorithms._types import Array, Flags, Planes
+from algorithms.solvers._jit import inlined, kernel
+from algorithms.solvers._windows import mirrored
+
+# The w_max = 9 of Rojas and Rodríguez is a radius.
+MAX_WINDOW = 19
+
+
+def is_extreme(image: Planes) -> Flags:
+    """Return where each channel has its least or greatest value."""
+    low, high = image.min(axis=(1, 2), keepdims=True), image.max(axis=(1, 2), keepdims=True)
+    flags: Flags = (image == low) | (image == high)
+    return flags
+
+
+def window_radii(
+    image: Planes, max_window: int = MAX_WINDOW, among: Flags | None = None
+) -> Array:
+    """Return the final window's radius at flagged samples and 0 elsewhere: the papers' set W.
+
+    With `among`, exactly those samples count as flagged.
+    """
+    radii = np.ones(image.shape, np.uint8) if among is None else among.astype(np.uint8)
+    _grow_windows(mirrored(image, max_window // 2), max_window // 2, among is None, radii)
+    return radii
+
+
+def adaptive_medians(image: Planes, radii: Array) -> Planes:
+    """Return the filter's output: each sample's median over its own window."""
+    margin, medians = int(radii.max()), image.copy()
+    _select_medians(mirrored(image, margin), margin, radii, medians)
+    return medians
+
+
+@inlined
+def _tally(
+    value: float, low: float, high: float, lows: int, highs: int
+) -> tuple[float, float, int, int]:
+    lows = lows * (value >= low) + (value <= low)
+    highs = highs * (value <= high) + (value >= high)
+    return min(low, value), max(high, value), lows, highs
+
+
+@kernel
+def _grow_windows(padded: Planes, margin: int, test_pixel: bool, radii: Array) -> None:
+    # The median is an extreme exactly when that extreme fills over half the window, so
+    # counting the extremes ring by ring replaces sorting.
+    channels, rows, columns = radii.shape
+    width = np.uint64(padded.shape[2])
+    for c in range(channels):
+        flat = padded[c].reshape(-1)
+        for i in range(rows):
+            for j in range(columns):
+                if radii[c, i, j] == 0:
+                    continue
+                middle = np.uint64(i + margin) * width + np.uint64(j + margin)
+                pixel = low = high = flat[middle]
+                lows = highs = 1
+                for radius in range(1, margin + 1):
+                    reach, span = np.uint64(radius), np.uint64(2 * radius)
+                    corner = middle - reach * width - reach
+                    opposite = corner + span * width + span
+                    for k in range(span):
+                        top, right = flat[corner + k], flat[corner + span + k * width]
+                        bottom, left = flat[opposite - k], flat[opposite - span - k * width]
+                        low, high, lows, highs = _tally(top, low, high, lows, highs)
+                        low, high, lows, highs = _tally(right, low, high, lows, highs)
+                        low, high, lows, highs = _tally(bottom, low, high, lows, highs)
+                        low, high, lows, highs = _tally(left, low, high, lows, highs)
+                    settled = 2 * max(lows, highs) < (2 * radius + 1) ** 2
+                    if settled:
+                        break
+                clean = test_pixel & settled & (low < pixel) & (pixel < high)
+                radii[c, i, j] = 0 if clean else radius
+
+
+@kernel
+def _select_medians(padded: Planes, margin: int, radii: Array, medians: Planes) -> None:
+    channels, rows, columns = radii.shape
+    values = np.empty((2 * margin + 1) ** 2, np.float32)
+    for c in range(channels):
+        for i in range(rows):
+            for j in range(columns):
+                radius, size = np.int64(radii[c, i, j]), 0
+                if radius == 0:
+                    continue
+                for y in range(i + margin - radius, i + margin + radius + 1):
+                    for x in range(j + margin - radius, j + margin + radius + 1):
+                        values[size] = padded[c, y, x]
+                        size += 1
+                medians[c, i, j] = _quickselect(values, size, size // 2)
+
+
+@inlined
+def _quickselect(values: Array, size: int, rank: int) -> float:
+    # Counting first, then compacting one side, is free of branches and quick on many ties.
+    while True:
+        pivot: float = values[size // 2]
+        below = above = 0
+        for k in range(size):
+            below += values[k] < pivot
+            above += values[k] > pivot
+        if below <= rank < size - above:
+            return pivot
+        keep_low, kept = rank < below, 0
+        for k in range(size):
+            value = values[k]
+            values[kept] = value
+            kept += (value < pivot) if keep_low else (value > pivot)
+        if not keep_low:
+            rank -= size - above
+        size = kept

@@ -1,0 +1,1 @@
+"""One restoration method a file; each public file name is a key of `algorithms.METHODS`."""

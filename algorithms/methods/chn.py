@@ -1,0 +1,78 @@
+"""Algorithm III of Chan, Ho and Nikolova (2005)."""
+
+from typing import Annotated
+
+import numpy as np
+
+from algorithms._door import method
+from algorithms._options import Count, Mask, NonNegative, Positive, Range, WindowSide
+from algorithms._result import Restoration, timed
+from algorithms._types import Planes
+from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
+from algorithms.methods._impulses import flag_impulses
+from algorithms.solvers import _irn
+from algorithms.solvers._cg import solve_plane
+
+# The paper's constants refer to gray levels of 0-255.
+_LEVELS = 255
+_PINNED = np.float32(1e8)
+
+
+@method
+def chn(
+    image: Planes,
+    *,
+    mask: Mask | None = None,
+    beta: Positive = 5.0,
+    alpha: Annotated[float, Range(1, 2)] = 1.3,
+    max_window: WindowSide = 39,
+    tol: NonNegative = 5e-4,
+    max_iter: Count = 100,
+) -> Restoration:
+    """Remove salt and pepper by edge-preserving inpainting of the adaptive median's candidates.
+
+    Minimises ``Σ |u − f| + beta·Σ_edges |Δu|^alpha`` on 0-255 over the candidates, channel
+    by channel, by reweighted least squares with both terms quadratic below one gray level.
+
+    Parameters
+    ----------
+    mask : ndarray of bool, optional
+        The candidates. By default, those of `ramf`.
+    beta, alpha : float
+        The weight and the exponent of the edge penalty.
+    max_window : int
+        The side of the largest window of the adaptive median, which gives the start.
+    tol : float
+        Stop at this relative change of the image.
+    max_iter : int
+        The iteration cap.
+
+    References
+    ----------
+    Chan, Ho, Nikolova: Salt-and-pepper noise removal by median-type noise detectors and
+    detail-preserving regularization. IEEE Trans. Image Process. 14(10), 2005.
+    """
+    times: dict[str, float] = {}
+    with timed(times, "detect"):
+        b, flags = flag_impulses(image, mask, is_extreme)
+        u = adaptive_medians(b, window_radii(b, max_window, flags))
+    strength = np.float32(beta * alpha * _LEVELS ** (alpha - 1))
+    history: list[dict[str, float]] = []
+
+    with timed(times, "solve"):
+        for k in range(1, max_iter + 1):
+            previous = u.copy()
+            pull = _irn.fidelity_weights(u - b, 1, 1 / _LEVELS) / strength
+            fidelity = np.where(flags, pull, _PINNED)
+            across, down = (np.diff(u, axis=axis, append=u.take([-1], axis)) for axis in (2, 1))
+            wx, wy = (_irn.fidelity_weights(step, alpha, 1 / _LEVELS) for step in (across, down))
+            for c, plane in enumerate(u):
+                # The stop rule divides by the fidelity, which is weak here.
+                solve_plane(fidelity[c], wx[c], wy[c], b[c], plane, _irn.CG_TOL * float(strength))
+            change = _irn.relative_change(u, previous)
+            history.append({"iteration": k, "change": change})
+            if change <= tol:
+                break
+
+    u = np.where(flags, u, b)
+    return Restoration(u, flags, {}, k, change <= tol, history=history, times=times)

@@ -1,0 +1,92 @@
+"""Chambolle-Pock solvers for ℓ1-TV and ℓ2-TV, stopped by the duality gap."""
+
+import math
+from collections.abc import Iterator
+from itertools import count, islice
+
+import numpy as np
+
+from algorithms._result import Restoration
+from algorithms._types import Array, Planes
+from algorithms.solvers import _sweeps
+from algorithms.solvers._jit import in_threads
+from algorithms.solvers._state import State, advance, bands_of, weight_rows
+
+# The squared norm of the gradient operator bounds tau·sigma.
+_GRADIENT_NORM = 8.0
+_FIRST_CHECK = 16
+
+Steps = Iterator[tuple[float, float, float]]
+
+
+def solve(
+    f: Planes,
+    weight: float | Array,
+    *,
+    l1: bool,
+    tol: float,
+    max_iter: int,
+    warm: State | None = None,
+) -> Restoration:
+    """Minimise ``‖u−f‖₁`` or ``½‖u−f‖²``, plus ``Σ weight·|∇u|``.
+
+    `warm` is continued and updated in place.
+    """
+    state = warm or State.start(f)
+    rows = weight_rows(weight, f.shape[2])
+    low, high = (f.min(), f.max()) if l1 else (np.float32(0), np.float32(0))
+    steps = _l1_steps(float(rows.mean()), float(high - low)) if l1 else l2_steps(warm is not None)
+    sums = np.empty((f.shape[1], 2))
+    history: list[dict[str, float]] = []
+    done, next_check = 0, min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
+    while True:
+        advance(state, f, rows, take(steps, next_check - done), _sweeps.L1 if l1 else _sweeps.L2)
+        done = next_check
+        in_threads(
+            lambda band: _sweeps.measure(
+                f, state.u, state.px, state.py, rows, l1, low, high, *band, sums
+            ),
+            bands_of(f),
+        )
+        objective, excess = map(float, sums.sum(axis=0))
+        gap = _relative(max(excess, 0.0), objective)
+        history.append({"iteration": done, "objective": objective, "gap": gap})
+        if gap <= tol or done == max_iter:
+            converged = gap <= tol
+            return Restoration(
+                state.u, iterations=done, converged=converged, gap=gap, history=history
+            )
+        # A check costs three iterations, so aim at where the gap, falling as 1/k³, meets tol.
+        growth = min((gap / tol) ** (1 / 3), 2.0)
+        next_check = min(max(math.ceil(done * growth), done + 4 + done // 32), max_iter)
+
+
+def take(steps: Steps, number: int) -> Array:
+    return np.array(list(islice(steps, number)), np.float32)
+
+
+def l2_steps(warm: bool = False) -> Steps:
+    """Yield the accelerated schedule of Chambolle and Pock (2011), Algorithm 2.
+
+    Half the true convexity is assumed, which converges sooner. A warm start joins later.
+    """
+    tau = 0.25 if warm else 2.0
+    while True:
+        theta = 1 / math.sqrt(1 + tau)
+        yield tau, theta, 1 / (_GRADIENT_NORM * tau * theta)
+        tau *= theta
+
+
+def _l1_steps(weight: float, contrast: float) -> Steps:
+    # Long primal steps first carry the impulses home; short ones then settle the dual field.
+    weight, contrast = min(max(weight, 1e-3), 1e4), max(contrast, 1e-12)
+    for k in count():
+        tau = contrast * (0.2 * 0.85**k / weight + 0.012 / math.sqrt(weight))
+        yield tau, 1.0, 1 / (_GRADIENT_NORM * tau)
+
+
+def _relative(excess: float, objective: float) -> float:
+    """Divide by the dual value, a lower bound on the minimum, so that the ratio is a bound too."""
+    if excess == 0 or objective == 0:
+        return 0.0
+    return excess / (objective - excess) if objective > excess else math.inf

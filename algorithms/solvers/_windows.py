@@ -1,0 +1,120 @@
+"""Statistics over sliding windows. Borders are mirrored about the outermost pixel."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from scipy import ndimage
+
+from algorithms._types import Array, Planes
+from algorithms.solvers._jit import kernel
+
+# Beyond this side a sorting network is slower than selection.
+_LARGEST_NETWORK = 15
+
+
+def mirrored(image: Planes, margin: int) -> Planes:
+    return np.pad(image, ((0, 0), (margin, margin), (margin, margin)), mode="reflect")
+
+
+def window_ranks(
+    image: Planes, side: int, ranks: Sequence[int], centre: Planes | None = None
+) -> Array:
+    """Return the given order statistics (0 is the least) of each side × side window.
+
+    With `centre`, they are those of the absolute differences from it. The result has one
+    set of planes for each rank.
+    """
+    wanted = tuple(ranks)
+    result = np.empty((len(wanted), *image.shape), np.float32)
+    _select(
+        mirrored(image, side // 2),
+        side,
+        image if centre is None else centre,
+        centre is not None,
+        _sorting_network(side * side, wanted),
+        np.array(wanted),
+        result,
+    )
+    return result
+
+
+def window_median(image: Planes, side: int, centre: Planes | None = None) -> Planes:
+    if side > _LARGEST_NETWORK and centre is None:
+        return ndimage.median_filter(image, (1, side, side), mode="mirror")
+    return window_ranks(image, side, [side * side // 2], centre)[0]
+
+
+def window_means(image: Planes, radii: Array) -> Planes:
+    """Return the mean over each sample's own window, of side ``2·radius + 1``."""
+    margin = int(radii.max())
+    return _box_means(mirrored(image, margin), radii, margin)
+
+
+@cache
+def _sorting_network(size: int, ranks: tuple[int, ...]) -> Array:
+    """Return Batcher's odd-even merge sort, less the exchanges that no wanted rank depends on."""
+    pairs = []
+    for stage in range((size - 1).bit_length()):
+        block = 2 << stage
+        for gap in (1 << level for level in range(stage, -1, -1)):
+            for first in range(gap % (1 << stage), size - gap, 2 * gap):
+                lows = range(first, min(first + gap, size - gap))
+                pairs += [(a, a + gap) for a in lows if a // block == (a + gap) // block]
+    needed, kept = set(ranks), []
+    for pair in reversed(pairs):
+        if not needed.isdisjoint(pair):
+            needed.update(pair)
+            kept.append(pair)
+    return np.array(kept[::-1], np.uint32)
+
+
+@kernel
+def _select(
+    padded: Planes,
+    side: int,
+    centre: Planes,
+    use_centre: bool,
+    network: Array,
+    ranks: Array,
+    result: Array,
+) -> None:
+    # A whole row of windows passes through the network together, so each exchange vectorises.
+    channels, rows, columns = centre.shape
+    values = np.empty((side * side, columns), np.float32)
+    for c in range(channels):
+        for i in range(rows):
+            for k in range(side * side):
+                row, shift = i + k // side, np.uint64(k % side)
+                for j in range(columns):
+                    value = padded[c, row, np.uint64(j) + shift]
+                    values[k, j] = abs(value - centre[c, i, j]) if use_centre else value
+            for n in range(len(network)):
+                a, b = network[n, 0], network[n, 1]
+                for j in range(columns):
+                    first, second = values[a, j], values[b, j]
+                    values[a, j] = min(first, second)
+                    values[b, j] = max(first, second)
+            for n in range(len(ranks)):
+                rank = ranks[n]
+                for j in range(columns):
+                    result[n, c, i, j] = values[rank, j]
+
+
+@kernel
+def _box_means(padded: Planes, radii: Array, margin: int) -> Planes:
+    means = np.empty(radii.shape, np.float32)
+    sums = np.zeros((padded.shape[1] + 1, padded.shape[2] + 1))
+    for c in range(len(padded)):
+        for i in range(padded.shape[1]):
+            running = 0.0
+            for j in range(padded.shape[2]):
+                running += padded[c, i, j]
+                sums[i + 1, j + 1] = sums[i, j + 1] + running
+        for i in range(radii.shape[1]):
+            for j in range(radii.shape[2]):
+                radius = np.int64(radii[c, i, j])
+                top, left, side = i + margin - radius, j + margin - radius, 2 * radius + 1
+                lower = sums[top + side, left + side] - sums[top + side, left]
+                means[c, i, j] = (lower - sums[top, left + side] + sums[top, left]) / side**2
+    return means
