@@ -1,0 +1,33 @@
+"""The median-absolute-deviation outlier test."""
+
+from typing import Annotated
+
+import numpy as np
+
+from algorithms._door import detector
+from algorithms._options import NonNegative, Range
+from algorithms._types import Flags, Planes
+from algorithms.solvers._windows import window_median
+
+_MAD_TO_SIGMA = 1.4826
+
+
+@detector
+def mad(
+    image: Planes,
+    *,
+    window: Annotated[int, Range(3, 15, odd=True)] = 5,
+    deviations: NonNegative = 3.0,
+) -> Flags:
+    """Flag pixels with ``|x − median| > deviations · 1.4826 · MAD`` in their window.
+
+    Parameters
+    ----------
+    window : int
+        The window's side.
+    deviations : float
+        The threshold, in robust standard deviations.
+    """
+    median = window_median(image, window)
+    spread = window_median(image, window, centre=median)
+    return np.abs(image - median) > deviations * _MAD_TO_SIGMA * spread

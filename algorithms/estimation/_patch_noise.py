@@ -1,0 +1,1 @@
+from algorithms.estimation._variance import sigma_from_mode as sigma_from_patches

@@ -1,0 +1,89 @@
+"""The unbiased predictive risk estimate for TV, global and local (Rojas 2012, eqs. 2.20, 3.24)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from algorithms._result import Restoration
+from algorithms._types import Array, Flags, Planes
+from algorithms.solvers._cg import solve_plane
+from algorithms.solvers._irn import squared_gradient
+
+_BETA = 1e-5
+# The matrix that maps f to u has a share of 1, but its trace is far below the true
+# divergence. The printed ψ′ gives 1/2, and 1/4 with the λ of the thesis's tables.
+WORKING_SHARE, PRINTED_SHARE = 0.25, 0.5
+_MOST_PROBES = 15
+_SAMPLES_PROBED = 15 * 128 * 128
+# The quadratic form's error is the square of the residual.
+_PROBE_TOL = 0.02
+
+
+def upre(
+    f: Planes, flags: Flags, sigma: float, share: float, probes: Array | None
+) -> Callable[[float, Restoration], float]:
+    """Return the risk over unflagged samples as a function of a weight and its solution.
+
+    Without `probes` the trace is exact.
+    """
+    known = ~flags
+    count = max(np.count_nonzero(known), 1)
+
+    def risk(weight: float, solution: Restoration) -> float:
+        u = solution.image
+        edges = np.float32(share * weight) / np.sqrt(squared_gradient(u) + np.float32(_BETA**2))
+        trace = exact_trace(edges, known) if probes is None else hutchinson_trace(edges, probes)
+        residual = np.sum(np.square(u - f) * known, dtype=np.float64)
+        return float((residual + 2 * sigma**2 * trace) / count - sigma**2)
+
+    return risk
+
+
+def draw_probes(flags: Flags, number: int | None, seed: int) -> Array:
+    """Return images of random signs that are zero where flagged.
+
+    By default there are the thesis's 15 up to 128×128 pixels, and as many samples above.
+    """
+    number = number or min(math.ceil(_SAMPLES_PROBED / flags.size), _MOST_PROBES)
+    bits = np.random.default_rng(seed).integers(0, 2, (number, *flags.shape), np.int8)
+    return ((2 * bits - 1) * ~flags).astype(np.float32)
+
+
+def hutchinson_trace(edges: Array, probes: Array) -> float:
+    """Estimate the trace of ``A = (I + DᵀWD)⁻¹`` as the mean of ``vᵀAv``."""
+    ones, total = np.ones_like(edges), 0.0
+    for probe in probes.reshape(-1, *edges.shape):
+        solution = np.zeros_like(probe)
+        solve_plane(ones, edges, edges, probe, solution, _PROBE_TOL)
+        total += float(np.sum(solution * probe, dtype=np.float64))
+    return total / len(probes)
+
+
+def exact_trace(edges: Array, known: Flags) -> float:
+    """Sum the diagonal of ``(I + DᵀWD)⁻¹`` over the known samples.
+
+    The matrix is block tridiagonal, a block a row, so the inverse's diagonal blocks follow
+    from one forward and one backward recursion: rows·columns³ work, not (rows·columns)³.
+    """
+    if edges.shape[1] > edges.shape[0]:
+        edges, known = edges.T, known.transpose(0, 2, 1)
+    rows, columns = edges.shape
+    if rows * columns**2 > 512**3:
+        raise ValueError("trace='exact' needs too much memory above 512×512; use 'hutchinson'")
+    down = edges.astype(np.float64)
+    across = down[:, :-1].copy()
+    down[-1] = 0
+    inverses: list[Array] = []
+    for i in range(rows):
+        diagonal = 1 + down[i] + down[i - 1] + np.append(across[i], 0) + np.append(0, across[i])
+        block = np.diag(diagonal) - np.diag(across[i], 1) - np.diag(across[i], -1)
+        if inverses:
+            block -= np.outer(down[i - 1], down[i - 1]) * inverses[-1]
+        inverses.append(np.linalg.inv(block))
+    total, block = 0.0, np.zeros((columns, columns))
+    for i in reversed(range(rows)):
+        coupled = inverses[i] * down[i]
+        block = inverses[i] + coupled @ block @ coupled.T
+        total += float(np.sum(np.diagonal(block) * known[:, i]))
+    return total

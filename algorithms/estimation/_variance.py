@@ -1,0 +1,62 @@
+"""Estimators of the deviation of Gaussian noise that leave flagged samples out."""
+
+import math
+
+import numpy as np
+from scipy import ndimage
+
+from algorithms._types import Array, Flags, Planes
+
+_WINDOW = 7
+_FEWEST_SAMPLES = 6
+_BINS = 200
+_SMOOTHING_BINS = 4.0
+_MAD_TO_SIGMA = 1.4826
+
+
+def local_variances(image: Planes, flags: Flags) -> tuple[Array, Array]:
+    """Return the sample variance and the count of each window's unflagged samples."""
+    known = (~flags).astype(np.float64)
+    size = (1, *(min(_WINDOW, n) for n in image.shape[1:]))
+    whole = tuple(slice(s // 2, n - (s - 1) // 2) for s, n in zip(size, image.shape, strict=True))
+    values = image * known
+    count, total, squares = (
+        ndimage.uniform_filter(moment, size)[whole] * math.prod(size)
+        for moment in (known, values, values * values)
+    )
+    enough = count > _FEWEST_SAMPLES - 0.5
+    count, total, squares = np.rint(count[enough]), total[enough], squares[enough]
+    return np.maximum(squares - total * total / count, 0) / (count - 1), count
+
+
+def sigma_from_mode(image: Planes, flags: Flags | None = None) -> float:
+    """Use the mode of the local variances (Aja-Fernández et al.; Rojas 2012, eq. 2.44)."""
+    variances, count = local_variances(image, np.zeros(image.shape, bool) if flags is None else flags)
+    variances *= (count - 1) / (count - 3)
+    top = 2 * float(np.median(variances)) if variances.size else 0.0
+    if top < 1e-14:
+        return 0.0
+    histogram, edges = np.histogram(variances, _BINS, (0, top))
+    peak = np.argmax(ndimage.gaussian_filter1d(histogram.astype(float), _SMOOTHING_BINS))
+    return math.sqrt((edges[peak] + edges[peak + 1]) / 2)
+
+
+def sigma_from_minimum(image: Planes, flags: Flags) -> float:
+    variances, _ = local_variances(image, flags)
+    return math.sqrt(variances.min()) if variances.size else 0.0
+
+
+def sigma_from_wavelet_mad(image: Planes, flags: Flags) -> float:
+    # Haar's 2×2 support is the only one small enough to fit between dense impulses.
+    diagonal = np.diff(np.diff(np.where(flags, np.nan, image), axis=1), axis=2) / 2
+    usable = diagonal[~np.isnan(diagonal)]
+    if usable.size == 0:
+        return 0.0
+    return _MAD_TO_SIGMA * float(np.median(np.abs(usable - np.median(usable))))
+
+
+ESTIMATORS = {
+    "mode": sigma_from_mode,
+    "minimum": sigma_from_minimum,
+    "wavelet_mad": sigma_from_wavelet_mad,
+}

@@ -1,0 +1,37 @@
+"""Biharmonic inpainting of impulses."""
+
+from algorithms._door import method
+from algorithms._options import Count, Mask, NonNegative
+from algorithms._result import Restoration
+from algorithms._types import Planes
+from algorithms.detectors._adaptive_median import is_extreme
+from algorithms.methods._impulses import flag_impulses
+from algorithms.solvers._biharmonic import MAX_STEPS, TOL, inpaint
+
+
+@method
+def biharmonic(
+    image: Planes, *, mask: Mask | None = None, tol: NonNegative = TOL, max_iter: Count = MAX_STEPS
+) -> Restoration:
+    """Fill impulses with the values of least ``‖Δu‖²``, channel by channel.
+
+    The result is clipped to the range of the other pixels, as scikit-image's is.
+
+    Parameters
+    ----------
+    mask : ndarray of bool, optional
+        The samples to fill. By default, those of `ramf`.
+    tol : float
+        Stop at this root-mean-square residual, relative to the image's range.
+    max_iter : int
+        The cap on conjugate-gradient steps.
+
+    Examples
+    --------
+    >>> ramp = [[0.1, 0.2, 0.3, 0.9, 0.5, 0.6, 0.7]]
+    >>> biharmonic(ramp, mask=[[0, 0, 0, 1, 0, 0, 0]]).round(2).tolist()
+    [[0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]]
+    """
+    image, flags = flag_impulses(image, mask, is_extreme)
+    filled, steps = inpaint(image, flags, tol=tol, max_iter=max_iter)
+    return Restoration(filled, flags, iterations=steps, converged=steps < max_iter)

@@ -1,0 +1,48 @@
+"""The iterative regularisation model with a constant λ."""
+
+from algorithms._door import method
+from algorithms._options import Callback, Count, NonNegative, Positive
+from algorithms._result import Restoration
+from algorithms._types import Planes
+from algorithms.estimation._patch_noise import sigma_from_patches
+from algorithms.methods._bregman import INNER_STEPS, bregman_steps, until_discrepancy
+
+
+@method
+def irm(
+    image: Planes,
+    *,
+    lam: Positive = 1.0,
+    sigma: NonNegative | None = None,
+    inner_steps: Count = INNER_STEPS,
+    max_iter: Count = 500,
+    callback: Callback | None = None,
+) -> Restoration:
+    """Remove Gaussian noise by Bregman iteration on ``TV(u) + lam·‖f − u‖²/2``.
+
+    It starts oversmoothed, adds the residual back, and stops once ``RMS(f − u) ≤ sigma``.
+
+    Parameters
+    ----------
+    lam : float
+        The paper's λ. Less takes more solves; too much stops at once, still noisy.
+    sigma : float, optional
+        The noise's standard deviation. By default it is estimated.
+    inner_steps : int
+        Steps of Chambolle's projection in each solve, from zero.
+    max_iter : int
+        The cap on solves.
+    callback : callable, optional
+        Called with the image after each solve.
+
+    References
+    ----------
+    Li et al.: A parameter-adaptive iterative regularization model for image denoising.
+    EURASIP J. Adv. Signal Process. 2012:222.
+    """
+    sigma = sigma_from_patches(image) if sigma is None else sigma
+    times: dict[str, float] = {}
+    steps = bregman_steps(image, lam, inner_steps, times, estimate=False, adapt=False)
+    result = until_discrepancy(image, steps, sigma, max_iter, callback)
+    result.times = times
+    return result

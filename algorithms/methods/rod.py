@@ -1,0 +1,56 @@
+"""The mixed ℓ1-ℓ2 method of Rodríguez, Rojas and Wohlberg (2012)."""
+
+import numpy as np
+
+from algorithms._door import method
+from algorithms._options import Count, Mask, NonNegative
+from algorithms._result import Restoration
+from algorithms._types import Planes
+from algorithms.detectors._adaptive_median import window_radii
+from algorithms.estimation._variance import sigma_from_mode
+from algorithms.methods._impulses import flag_impulses
+from algorithms.solvers import _irn
+
+_LAMBDA1, _GROWTH = 5.0, 1.15
+# The authors' λ₂ at three noise levels, continued proportionally on both sides.
+_SIGMAS = np.array([0, 5, 10, 15, 255]) / 255
+_LAMBDA2 = np.array([1e-6, 0.0075, 0.0185, 0.025, 0.425])
+_IN_COLOUR = 1.5
+
+
+@method
+def rod(
+    image: Planes,
+    *,
+    sigma: NonNegative | None = None,
+    mask: Mask | None = None,
+    iterations: Count = 7,
+) -> Restoration:
+    """Remove impulses over Gaussian noise by one functional with an ℓ1 and an ℓ2 fidelity.
+
+    Minimises ``Σ_flagged |u − f| / λ₁ + Σ_unflagged (u − f)² / 4λ₂ + TV(u)``. λ₁ starts at 5
+    and grows by 15 % a step; λ₂ follows from `sigma`.
+
+    Parameters
+    ----------
+    sigma : float, optional
+        The Gaussian noise's standard deviation. By default it is estimated outside the mask.
+    mask : ndarray of bool, optional
+        The impulses. By default, the local extremes of `ramf`.
+    iterations : int
+        IRN steps. There is no other stop rule.
+
+    References
+    ----------
+    Rodríguez, Rojas, Wohlberg: Mixed Gaussian-impulse noise image restoration via total
+    variation. ICASSP 2012.
+    """
+    b, flags = flag_impulses(image, mask, lambda b: window_radii(b) > 0)
+    sigma = sigma_from_mode(b, flags) if sigma is None else sigma
+    lambda2 = float(np.interp(sigma, _SIGMAS, _LAMBDA2)) * (_IN_COLOUR if len(b) > 1 else 1)
+    u = _irn.first_estimate(b, np.where(flags, np.float32(_LAMBDA1), np.float32(2 * lambda2)))
+    for k in range(iterations):
+        on_impulses = _irn.fidelity_weights(u - b) / (_LAMBDA1 * _GROWTH ** min(k, 50))
+        fidelity = np.where(flags, on_impulses, np.float32(1 / (2 * lambda2)))
+        u = _irn.solve_weighted(fidelity, _irn.gradient_weights(u), b, u)
+    return Restoration(u, flags, {"sigma": sigma, "lambda2": lambda2}, iterations)

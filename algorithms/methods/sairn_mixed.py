@@ -1,0 +1,87 @@
+"""Impulses over Gaussian noise: Algorithm 3 of Rojas (2012)."""
+
+from algorithms._door import method, on_planes
+from algorithms._options import Count, Mask, NonNegative, Seed
+from algorithms._result import Restoration, timed
+from algorithms._types import Flags, Planes
+from algorithms.detectors.ramf import ramf
+from algorithms.detectors.ramf_dwmf import ramf_dwmf
+from algorithms.estimation._search import WeightPath, widest_weight
+from algorithms.estimation._upre import PRINTED_SHARE, WORKING_SHARE, draw_probes, upre
+from algorithms.estimation._variance import sigma_from_mode
+from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._local_l1 import fill_flagged, local_lambda
+from algorithms.solvers import _irn
+
+_SEARCH_STEPS = 10
+_WINDOW = 5
+
+
+@method
+def sairn_mixed(
+    image: Planes,
+    *,
+    sigma: NonNegative | None = None,
+    mask: Mask | None = None,
+    iterations: Count = 20,
+    seed: Seed = 0,
+    as_printed: bool = False,
+) -> Restoration:
+    """Remove salt and pepper over Gaussian noise: local ℓ1-TV, ℓ2-TV by local UPRE, ℓ1-TV again.
+
+    `Restoration.stages` holds the three images as ``filled``, ``smoothed`` and ``refilled``.
+
+    Parameters
+    ----------
+    sigma : float, optional
+        The Gaussian noise's standard deviation. By default it is estimated outside the mask.
+    mask : ndarray of bool, optional
+        The impulses. By default, the local extremes of `ramf` with windows up to 5×5.
+    iterations : int
+        IRN steps in each stage.
+    seed : int
+        Seeds UPRE's probes.
+    as_printed : bool
+        Intersect the mask with one pass of `dwmf`, which loses most impulses; search 0-1 with
+        the printed UPRE; and pin the filled samples during the ℓ2 stage (Λ_g).
+
+    References
+    ----------
+    Rojas: Automatic regularization parameter selection for the total variation mixed noise
+    image restoration framework. MSc thesis, PUCP, 2012, section 3.2.
+    """
+
+    def detect(b: Planes) -> Flags:
+        if as_printed:
+            return on_planes(ramf_dwmf)(b, max_window=_WINDOW, as_printed=True)
+        return on_planes(ramf)(b, extremes="local", max_window=_WINDOW)
+
+    times: dict[str, float] = {}
+    with timed(times, "detect"):
+        b, flags = flag_impulses(image, mask, detect)
+        sigma = sigma_from_mode(b, flags) if sigma is None else sigma
+    with timed(times, "fill"):
+        filled = fill_flagged(b, flags, iterations=iterations).image
+    with timed(times, "smooth"):
+        share = PRINTED_SHARE if as_printed else WORKING_SHARE
+        risk = upre(filled, flags, sigma, share, draw_probes(flags, None, seed))
+        top = 1.0 if as_printed else widest_weight(sigma, len(b))
+        result = WeightPath(filled).best(risk, top, "golden", _SEARCH_STEPS)
+        smoothed = result.image
+        if as_printed:
+            lam = local_lambda(~flags, result.parameters["weight"])
+            smoothed = _irn.first_estimate(filled, lam)
+            for _ in range(iterations):
+                smoothed = _irn.local_step(filled, smoothed, lam, p=2)
+    with timed(times, "refill"):
+        refilled = fill_flagged(smoothed, flags, iterations=iterations).image
+
+    return Restoration(
+        refilled,
+        flags,
+        result.parameters | {"sigma": sigma},
+        iterations=3 * iterations,
+        history=result.history,
+        times=times,
+        stages={"filled": filled, "smoothed": smoothed, "refilled": refilled},
+    )

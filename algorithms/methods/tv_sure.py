@@ -1,0 +1,49 @@
+"""ℓ2-TV with its weight chosen by Monte-Carlo SURE."""
+
+from functools import partial
+
+from algorithms._door import method
+from algorithms._options import Count, Mask, NonNegative, Positive, Seed
+from algorithms._result import Restoration
+from algorithms._types import Planes
+from algorithms.estimation._search import Search
+from algorithms.estimation._sure import sure
+from algorithms.methods._tuned import tuned_tv
+
+
+@method
+def tv_sure(
+    image: Planes,
+    *,
+    sigma: NonNegative | None = None,
+    mask: Mask | None = None,
+    search: Search = "golden",
+    steps: Count = 8,
+    max_weight: Positive | None = None,
+    seed: Seed = 0,
+) -> Restoration:
+    """Remove Gaussian noise by `tv_l2`, with the weight of least Stein's unbiased risk.
+
+    The risk is ``‖u − f‖²/n + 2σ²·div(u)/n − σ²``; the divergence is measured by restoring a
+    slightly perturbed copy of the image.
+
+    Parameters
+    ----------
+    sigma : float, optional
+        The noise's standard deviation. By default it is estimated.
+    mask : ndarray of bool, optional
+        Impulses. They are filled first and left out of the risk.
+    search : {"golden", "grid"}
+        How weights are tried. `Restoration.history` lists each with its risk.
+    steps : int
+        Golden-section steps, or grid points.
+    max_weight : float, optional
+        The top of the range. By default 3·sigma·√channels.
+    seed : int
+        Seeds the perturbation.
+
+    References
+    ----------
+    Ramani, Blu, Unser: Monte-Carlo SURE. IEEE Trans. Image Process. 17(9), 2008.
+    """
+    return tuned_tv(image, mask, sigma, partial(sure, seed=seed), max_weight, search, steps)

@@ -1,0 +1,63 @@
+"""ℓ2-TV with its weight chosen by UPRE."""
+
+from typing import Literal
+
+from algorithms._door import method
+from algorithms._options import Count, Mask, NonNegative, Positive, Seed
+from algorithms._result import Restoration
+from algorithms._types import Flags, Planes
+from algorithms.estimation._search import Search
+from algorithms.estimation._upre import PRINTED_SHARE, WORKING_SHARE, draw_probes, upre
+from algorithms.methods._tuned import Risk, tuned_tv
+
+
+@method
+def tv_upre(
+    image: Planes,
+    *,
+    sigma: NonNegative | None = None,
+    mask: Mask | None = None,
+    search: Search = "golden",
+    steps: Count = 10,
+    max_weight: Positive | None = None,
+    trace: Literal["hutchinson", "exact"] = "hutchinson",
+    probes: Count | None = None,
+    seed: Seed = 0,
+    as_printed: bool = False,
+) -> Restoration:
+    """Remove Gaussian noise by `tv_l2`, with the weight of least predictive risk.
+
+    The risk is ``‖u − f‖²/n + 2σ²·tr(A)/n − σ²``, with ``A = (I + c·weight·DᵀD/|∇u|)⁻¹``.
+    `tv_sure` is faster and more accurate.
+
+    Parameters
+    ----------
+    sigma : float, optional
+        The noise's standard deviation. By default it is estimated.
+    mask : ndarray of bool, optional
+        Impulses. They are filled first and left out of the risk.
+    search : {"golden", "grid"}
+        How weights are tried. `Restoration.history` lists each with its risk.
+    steps : int
+        Golden-section steps, or grid points.
+    max_weight : float, optional
+        The top of the range. By default 3·sigma·√channels.
+    trace : {"hutchinson", "exact"}
+        The exact trace costs rows·columns³.
+    probes : int, optional
+        Hutchinson's probes. By default 15 up to 128×128 pixels, falling to 1 at 512×512.
+    seed : int
+        Seeds the probes.
+    as_printed : bool
+        Use c = 1/2, as eq. 2.22 does, not the 1/4 that gives the thesis's tables.
+
+    References
+    ----------
+    Rojas: MSc thesis, PUCP, 2012, sections 2.3.1 and 3.2.2.
+    """
+
+    def make_risk(f: Planes, flags: Flags, sigma: float) -> Risk:
+        signs = None if trace == "exact" else draw_probes(flags, probes, seed)
+        return upre(f, flags, sigma, PRINTED_SHARE if as_printed else WORKING_SHARE, signs)
+
+    return tuned_tv(image, mask, sigma, make_risk, max_weight, search, steps)
