@@ -10,7 +10,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from algorithms._frame import ChannelAxis, DataRange, Frame
+from algorithms._frame import ChannelAxis, DataRange, Frame, to_dtype
 from algorithms._options import check_options, options_of
 from algorithms._registry import DETECTORS, METHODS, unknown_name
 from algorithms._result import ConvergenceWarning, Restoration
@@ -51,7 +51,7 @@ def denoise(
     100
     """
     frame = Frame(image, data_range, channel_axis)
-    return frame.to_dtype(_run(_find(METHODS, "method", method), frame, options).image)
+    return _denoise(_find(METHODS, "method", method), frame, options)
 
 
 def restore(
@@ -89,14 +89,12 @@ def method(on_planes: Callable[..., Restoration]) -> Callable[..., Array]:
     A function with a ``mask`` option receives NaN at missing samples; for all others the
     door refuses such images. The function must not write to its planes.
     """
-    return _public(
-        on_planes, lambda frame, options: frame.to_dtype(_run(on_planes, frame, options).image)
-    )
+    return _public(on_planes, _denoise)
 
 
 def detector(on_planes: Callable[..., Flags]) -> Callable[..., Array]:
     """Turn a function of planes into a public one that behaves like `detect`."""
-    return _public(on_planes, lambda frame, options: _flag(on_planes, frame, options))
+    return _public(on_planes, _flag)
 
 
 def on_planes(public: Callable[..., Array]) -> Callable[..., Any]:
@@ -105,9 +103,7 @@ def on_planes(public: Callable[..., Array]) -> Callable[..., Any]:
     return function
 
 
-def _public(
-    function: Callable[..., Any], run: Callable[[Frame, dict[str, Any]], Array]
-) -> Callable[..., Array]:
+def _public(function: Callable[..., Any], run: Callable[..., Array]) -> Callable[..., Array]:
     @functools.wraps(function)
     def public(
         image: ArrayLike,
@@ -116,7 +112,7 @@ def _public(
         channel_axis: ChannelAxis = "auto",
         **options: Any,
     ) -> Array:
-        return run(Frame(image, data_range, channel_axis), options)
+        return run(function, Frame(image, data_range, channel_axis), options)
 
     image, *own = inspect.signature(function).parameters.values()
     door = list(inspect.signature(public, follow_wrapped=False).parameters.values())[1:-1]
@@ -155,6 +151,10 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
 
 def _flag(function: Callable[..., Flags], frame: Frame, given: dict[str, Any]) -> Array:
     return frame.to_layout(function(frame.planes, **_prepare(function, frame, given))).copy()
+
+
+def _denoise(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Array:
+    return to_dtype(_run(function, frame, given).image, frame.source.dtype)
 
 
 def _run(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Restoration:

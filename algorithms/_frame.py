@@ -68,21 +68,6 @@ class Frame:
             np.copyto(image, self.source, where=self.to_layout(planes == self.planes))
         return image
 
-    def to_dtype(self, image: Array) -> Array:
-        """Round and clip a result of `to_units` to the input's dtype."""
-        dtype = self.source.dtype
-        if dtype.kind == "b":
-            return image >= 0.5
-        if dtype.kind == "f":
-            if dtype.itemsize < image.dtype.itemsize:
-                image = np.clip(image, np.finfo(dtype).min, np.finfo(dtype).max)
-            return image.astype(dtype, copy=False)
-        limits = np.iinfo(dtype)
-        # The largest 64-bit integers round up to a float that no longer fits.
-        top = limits.max if dtype.itemsize < 8 else np.nextafter(float(limits.max), 0)
-        rounded: Array = np.rint(image)
-        return np.clip(rounded, limits.min, top, out=rounded).astype(dtype)
-
     def mask(self, mask: ArrayLike) -> Flags:
         """Return a user's mask, given a pixel or a sample, as flags of the planes' shape."""
         flags = np.asarray(mask)
@@ -105,6 +90,21 @@ class Frame:
         if array.dtype.kind not in "buif" or not (np.isfinite(array).all() and array.min() >= 0):
             raise ValueError(f"{name} must hold finite numbers, none of them negative")
         return np.array(array, dtype=np.float32, order="C")
+
+
+def to_dtype(image: Array, dtype: np.dtype[Any]) -> Array:
+    """Round and clip a result of `Frame.to_units`."""
+    if dtype.kind == "b":
+        return image >= 0.5
+    if dtype.kind == "f":
+        if dtype.itemsize < image.dtype.itemsize:
+            image = np.clip(image, np.finfo(dtype).min, np.finfo(dtype).max)
+        return image.astype(dtype, copy=False)
+    limits = np.iinfo(dtype)
+    # The largest 64-bit integers round up to a float that no longer fits.
+    top = limits.max if dtype.itemsize < 8 else np.nextafter(float(limits.max), 0)
+    rounded: Array = np.rint(image)
+    return np.clip(rounded, limits.min, top, out=rounded).astype(dtype)
 
 
 def _as_image(image: ArrayLike) -> Array:

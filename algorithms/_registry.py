@@ -4,7 +4,6 @@ import difflib
 import pkgutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import import_module
-from pathlib import Path
 
 from algorithms._types import Array
 
@@ -20,16 +19,16 @@ def unknown_name(kind: str, name: object, valid: Iterable[str]) -> str:
 class Registry(Mapping[str, Callable[..., Array]]):
     """Maps a name to the function of that name in the file of that name, loaded on first use."""
 
-    def __init__(self, kind: str) -> None:
-        self._kind = kind
-        modules = pkgutil.iter_modules([str(Path(__file__).parent / f"{kind}s")])
+    def __init__(self, kind: str, package: str = "algorithms") -> None:
+        self._kind, self._package = kind, f"{package}.{kind}s"
+        modules = pkgutil.iter_modules(import_module(self._package).__path__)
         self._names = sorted(m.name for m in modules if not m.name.startswith("_"))
 
     def __getitem__(self, name: str) -> Callable[..., Array]:
         if name not in self._names:
             raise KeyError(unknown_name(self._kind, name, self._names))
         function: Callable[..., Array]
-        function = getattr(import_module(f"algorithms.{self._kind}s.{name}"), name)
+        function = getattr(import_module(f"{self._package}.{name}"), name)
         return function
 
     def __contains__(self, name: object) -> bool:

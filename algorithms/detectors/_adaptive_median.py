@@ -17,9 +17,7 @@ def is_extreme(image: Planes) -> Flags:
     return flags
 
 
-def window_radii(
-    image: Planes, max_window: int = MAX_WINDOW, among: Flags | None = None
-) -> Array:
+def window_radii(image: Planes, max_window: int = MAX_WINDOW, among: Flags | None = None) -> Array:
     """Return the final window's radius at flagged samples and 0 elsewhere: the papers' set W.
 
     With `among`, exactly those samples count as flagged.

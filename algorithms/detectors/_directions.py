@@ -26,7 +26,12 @@ def _scan_lines(centres: Planes, padded: Planes, result: Array) -> None:
     calmest = np.empty(columns, np.float32)
     for c in range(channels):
         for i in range(rows):
-            least, first, second, x = result[0, c, i], result[1, c, i], result[2, c, i], centres[c, i]
+            least, first, second, x = (
+                result[0, c, i],
+                result[1, c, i],
+                result[2, c, i],
+                centres[c, i],
+            )
             for j in range(columns):
                 least[j] = calmest[j] = _HUGE
             for dy, dx in _LINES:

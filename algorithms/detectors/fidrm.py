@@ -45,7 +45,10 @@ def _count_votes(padded: Planes, counts: Array) -> None:
             for dy, dx in _DIRECTIONS:
                 # The related gradients start at the two neighbours across the direction.
                 centre, ahead = padded[c, y, 2:], padded[c, y + dy, 2 + dx :]
-                left, left_ahead = padded[c, y + dx, 2 - dy :], padded[c, y + dx + dy, 2 - dy + dx :]
+                left, left_ahead = (
+                    padded[c, y + dx, 2 - dy :],
+                    padded[c, y + dx + dy, 2 - dy + dx :],
+                )
                 right = padded[c, y - dx, 2 + dy :]
                 right_ahead = padded[c, y - dx + dy, 2 + dy + dx :]
                 for j in range(columns):

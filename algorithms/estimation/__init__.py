@@ -1,5 +1,6 @@
 """What can be learnt from a noisy image alone: its noise level and a no-reference quality."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -10,10 +11,12 @@ from algorithms._registry import unknown_name
 
 __all__ = ["estimate_sigma", "q_metric"]
 
+_Estimator = Literal["mode", "minimum", "wavelet_mad", "variogram"]
+
 
 def estimate_sigma(
     image: ArrayLike,
-    estimator: Literal["mode", "minimum", "wavelet_mad"] = "mode",
+    estimator: _Estimator = "mode",
     *,
     mask: ArrayLike | None = None,
     data_range: DataRange = None,
@@ -23,9 +26,10 @@ def estimate_sigma(
 
     Parameters
     ----------
-    estimator : {"mode", "minimum", "wavelet_mad"}
-        The mode or the minimum of the variances of all 7×7 windows, or the median absolute
-        deviation of the finest diagonal Haar coefficients.
+    estimator : {"mode", "minimum", "wavelet_mad", "variogram"}
+        The mode or the minimum of the variances of all 7×7 windows; the median absolute
+        deviation of the finest diagonal Haar coefficients; or the variogram of the calmest
+        areas, which texture misleads least.
     mask : ndarray of bool, optional
         Impulses to leave out. NaN and infinite samples are always left out.
 
@@ -35,13 +39,19 @@ def estimate_sigma(
     >>> round(estimate_sigma(noisy), 2)
     0.05
     """
-    from algorithms.estimation._variance import ESTIMATORS
+    from algorithms.estimation import _variance, _variogram
 
-    if estimator not in ESTIMATORS:
-        raise ValueError(unknown_name("estimator", estimator, ESTIMATORS))
+    estimators: dict[str, Callable[..., float]] = {
+        "mode": _variance.sigma_from_mode,
+        "minimum": _variance.sigma_from_minimum,
+        "wavelet_mad": _variance.sigma_from_wavelet_mad,
+        "variogram": _variogram.sigma_from_variogram,
+    }
+    if estimator not in estimators:
+        raise ValueError(unknown_name("estimator", estimator, estimators))
     frame = Frame(image, data_range, channel_axis)
     flags = np.isnan(frame.planes) | (False if mask is None else frame.mask(mask))
-    return ESTIMATORS[estimator](np.nan_to_num(frame.planes), flags)
+    return estimators[estimator](np.nan_to_num(frame.planes), flags)
 
 
 def q_metric(

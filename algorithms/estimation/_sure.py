@@ -15,9 +15,7 @@ _MOST_PROBES = 8
 _NUDGE = 0.1
 
 
-def sure(
-    f: Planes, flags: Flags, sigma: float, seed: int
-) -> Callable[[float, Restoration], float]:
+def sure(f: Planes, flags: Flags, sigma: float, seed: int) -> Callable[[float, Restoration], float]:
     """Return the risk over unflagged samples as a function of a weight and its solution.
 
     It must see every solution of one `WeightPath` in order: the nudged images repeat the same

@@ -31,7 +31,9 @@ def local_variances(image: Planes, flags: Flags) -> tuple[Array, Array]:
 
 def sigma_from_mode(image: Planes, flags: Flags | None = None) -> float:
     """Use the mode of the local variances (Aja-Fernández et al.; Rojas 2012, eq. 2.44)."""
-    variances, count = local_variances(image, np.zeros(image.shape, bool) if flags is None else flags)
+    variances, count = local_variances(
+        image, np.zeros(image.shape, bool) if flags is None else flags
+    )
     variances *= (count - 1) / (count - 3)
     top = 2 * float(np.median(variances)) if variances.size else 0.0
     if top < 1e-14:
@@ -53,10 +55,3 @@ def sigma_from_wavelet_mad(image: Planes, flags: Flags) -> float:
     if usable.size == 0:
         return 0.0
     return _MAD_TO_SIGMA * float(np.median(np.abs(usable - np.median(usable))))
-
-
-ESTIMATORS = {
-    "mode": sigma_from_mode,
-    "minimum": sigma_from_minimum,
-    "wavelet_mad": sigma_from_wavelet_mad,
-}

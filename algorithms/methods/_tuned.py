@@ -22,10 +22,11 @@ def tuned_tv(
     max_weight: float | None,
     search: Search,
     steps: int,
+    estimate: Callable[[Planes, Flags], float] = sigma_from_mode,
 ) -> Restoration:
     """Fill any flagged samples, then run ℓ2-TV with the weight of least risk on the others."""
     image, flags = flag_impulses(image, mask, lambda b: np.zeros(b.shape, bool))
-    sigma = sigma_from_mode(image, flags) if sigma is None else sigma
+    sigma = estimate(image, flags) if sigma is None else sigma
     filled = fill_flagged(image, flags).image
     top = max_weight or widest_weight(sigma, len(image))
     result = WeightPath(filled).best(make_risk(filled, flags, sigma), top, search, steps)

@@ -10,7 +10,7 @@ from algorithms._door import method
 from algorithms._options import NonNegative
 from algorithms._result import Restoration
 from algorithms._types import Array, Planes
-from algorithms.estimation._patch_noise import sigma_from_patches
+from algorithms.estimation._variogram import sigma_from_variogram
 
 _SCALES, _WEDGES = 4, 3
 # The transform is periodic and decimates, so the image gets a mirrored margin and a round size.
@@ -42,7 +42,7 @@ def curvelet(
     threshold : float, optional
         In units of each wedge's noise level. By default 2.2, 1.2 and 1.15 for the three rules.
     """
-    sigma = sigma_from_patches(image) if sigma is None else sigma
+    sigma = sigma_from_variogram(image) if sigma is None else sigma
     threshold = _DEFAULT_THRESHOLDS[rule] if threshold is None else threshold
     _, rows, columns = image.shape
     margins = [(_MARGIN, _MARGIN + -n % _MULTIPLE) for n in (rows, columns)]

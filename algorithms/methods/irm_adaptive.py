@@ -6,7 +6,7 @@ from algorithms._door import method
 from algorithms._options import Callback, Count, NonNegative, Positive
 from algorithms._result import Restoration, timed
 from algorithms._types import Planes
-from algorithms.estimation._patch_noise import sigma_from_patches
+from algorithms.estimation._variogram import sigma_from_variogram
 from algorithms.methods._bregman import INNER_STEPS, bregman_steps, until_discrepancy
 
 _PILOT_SOLVES = 3
@@ -45,7 +45,7 @@ def irm_adaptive(
     Li et al.: A parameter-adaptive iterative regularization model for image denoising.
     EURASIP J. Adv. Signal Process. 2012:222.
     """
-    sigma = sigma_from_patches(image) if sigma is None else sigma
+    sigma = sigma_from_variogram(image) if sigma is None else sigma
     times: dict[str, float] = {}
     with timed(times, "pilot"):
         pilot = bregman_steps(image, lam, inner_steps, {}, estimate=True, adapt=False)

@@ -8,6 +8,7 @@ from algorithms._result import Restoration
 from algorithms._types import Planes
 from algorithms.estimation._search import Search
 from algorithms.estimation._sure import sure
+from algorithms.estimation._variogram import sigma_from_variogram
 from algorithms.methods._tuned import tuned_tv
 
 
@@ -46,4 +47,5 @@ def tv_sure(
     ----------
     Ramani, Blu, Unser: Monte-Carlo SURE. IEEE Trans. Image Process. 17(9), 2008.
     """
-    return tuned_tv(image, mask, sigma, partial(sure, seed=seed), max_weight, search, steps)
+    risk = partial(sure, seed=seed)
+    return tuned_tv(image, mask, sigma, risk, max_weight, search, steps, sigma_from_variogram)

@@ -8,7 +8,7 @@ from algorithms._door import method
 from algorithms._options import Count, NonNegative, WindowSide
 from algorithms._result import Restoration
 from algorithms._types import Array, Planes
-from algorithms.estimation._patch_noise import sigma_from_patches
+from algorithms.estimation._variogram import sigma_from_variogram
 
 _WAVELET = "sym8"
 
@@ -30,7 +30,7 @@ def wavelet_wiener(
     window : int
         The side of the window for E.
     """
-    sigma = sigma_from_patches(image) if sigma is None else sigma
+    sigma = sigma_from_variogram(image) if sigma is None else sigma
     _, rows, columns = image.shape
     levels = min(levels, max(pywt.dwt_max_level(min(rows, columns), _WAVELET), 1))
 

@@ -74,7 +74,9 @@ def xiao(
         with timed(times, "refine"):
             u[c] = _average_codes(dictionary, start[c], known, error, stride)
             for _ in range(iterations):
-                prior = _average_codes(dictionary, u[c], known | True, _REFINED_ERROR**2 * error, stride)
+                prior = _average_codes(
+                    dictionary, u[c], known | True, _REFINED_ERROR**2 * error, stride
+                )
                 u[c] = _update_pixels(prior, b[c], known, data_weight)
     return Restoration(u, flags, {"sigma": sigma}, iterations, times=times)
 
@@ -104,7 +106,9 @@ def _centred(values: Array, known: Array) -> tuple[Array, Array, Array]:
     return values - means, known, means
 
 
-def _train(plane: Array, known: Flags, error: float, rounds: int, rng: np.random.Generator) -> Array:
+def _train(
+    plane: Array, known: Flags, error: float, rounds: int, rng: np.random.Generator
+) -> Array:
     values, weights = _windows(plane, known)
     picks = tuple(rng.integers(0, n, min(_TRAINING_PATCHES, plane.size)) for n in values.shape[:2])
     patches, seen, _ = _centred(values[picks], weights[picks])
@@ -114,7 +118,9 @@ def _train(plane: Array, known: Flags, error: float, rounds: int, rng: np.random
     return dictionary
 
 
-def _average_codes(dictionary: Array, plane: Array, known: Flags, error: float, stride: int) -> Array:
+def _average_codes(
+    dictionary: Array, plane: Array, known: Flags, error: float, stride: int
+) -> Array:
     """Code the patches on a grid and average where they overlap."""
     values, weights = (windows[::stride, ::stride] for windows in _windows(plane, known))
     total, cover = np.zeros((2, *(n + 2 * (_SIDE - 1) for n in plane.shape)), np.float32)

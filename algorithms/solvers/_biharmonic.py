@@ -72,7 +72,9 @@ def _minus_laplacian(source: Array, shift: np.float32, target: Array) -> None:
         source[0, j], source[rows - 1, j] = source[1, j], source[rows - 2, j]
     for i in range(rows - 2):
         for j in range(columns - 2):
-            around = source[i, j + 1] + source[i + 2, j + 1] + source[i + 1, j] + source[i + 1, j + 2]
+            around = (
+                source[i, j + 1] + source[i + 2, j + 1] + source[i + 1, j] + source[i + 1, j + 2]
+            )
             target[i + 1, j + 1] = (_FOUR + shift) * source[i + 1, j + 1] - around
 
 

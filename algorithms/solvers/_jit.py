@@ -41,7 +41,10 @@ def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[O
     if threads == 1:
         return [work(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, items))
+        try:
+            return list(pool.map(work, items))
+        finally:
+            pool.shutdown(cancel_futures=True)  # An interrupt need not wait for the rest.
 
 
 def row_bands(rows: int, count: int) -> list[tuple[int, int]]:

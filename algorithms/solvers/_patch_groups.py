@@ -53,13 +53,22 @@ def estimate_patches(
     """
     channels, rows, columns = data.shape
     side, stride = settings.side, settings.stride
-    tops, lefts = (np.arange(-(shift % stride), n, stride) - (side - stride) // 2 for n in (rows, columns))
+    tops, lefts = (
+        np.arange(-(shift % stride), n, stride) - (side - stride) // 2 for n in (rows, columns)
+    )
     above, before = REACH_Y + side, REACH_X + side
     # Vector loads and stores overrun a patch by up to a vector.
     across = _mirrored_range(-before, columns + before + LANES, columns)
     prior, window = _stationary_prior(settings, colours), _window(side, settings.taper)
     constants = np.array(
-        [noise, settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
+        [
+            noise,
+            settings.ridge,
+            settings.shrinkage,
+            settings.floor,
+            settings.falloff,
+            settings.trust,
+        ],
         np.float32,
     )
     from_holes = bool(np.count_nonzero(holes) < _FEW_HOLES * holes.size)
@@ -81,7 +90,8 @@ def estimate_patches(
     for first, band_total, band_cover in in_threads(run, bands):
         total[:, first : first + len(band_cover)] += band_total
         cover[first : first + len(band_cover)] += band_cover
-    return np.divide(total, cover, out=guide.copy(), where=cover > 0)
+    # Should rounding ever break a factorisation, its pixels keep their last estimate.
+    return np.divide(total, cover, out=guide.copy(), where=(cover > 0) & np.isfinite(total))
 
 
 def _mirrored_range(start: int, stop: int, length: int) -> Array:

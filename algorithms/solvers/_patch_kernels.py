@@ -164,7 +164,13 @@ def _choose_nearest(
 
 @kernel
 def _centre_group(
-    source: Planes, places: Array, weights: Array, lines: Array, side: int, group: Array, mean: Array
+    source: Planes,
+    places: Array,
+    weights: Array,
+    lines: Array,
+    side: int,
+    group: Array,
+    mean: Array,
 ) -> None:
     """Fill `group` with the patches less their weighted mean, each times its weight's root."""
     width = group.shape[1]

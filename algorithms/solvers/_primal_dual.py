@@ -6,6 +6,7 @@ from itertools import count, islice
 
 import numpy as np
 
+from algorithms._progress import report
 from algorithms._result import Restoration
 from algorithms._types import Array, Planes
 from algorithms.solvers import _sweeps
@@ -56,6 +57,7 @@ def solve(
             return Restoration(
                 state.u, iterations=done, converged=converged, gap=gap, history=history
             )
+        report(max((tol / gap) ** (1 / 3), done / max_iter))
         # A check costs three iterations, so aim at where the gap, falling as 1/k³, meets tol.
         growth = min((gap / tol) ** (1 / 3), 2.0)
         next_check = min(max(math.ceil(done * growth), done + 4 + done // 32), max_iter)

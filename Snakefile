@@ -1,0 +1,37 @@
+import sys
+from pathlib import Path
+
+# In a checkout the packages lie beside this file; in a wheel, two folders above it.
+HERE = Path(workflow.basedir)
+PACKAGES = HERE if (HERE / "experiments").is_dir() else HERE.parents[1]
+sys.path.insert(0, str(PACKAGES))
+
+from experiments.startup import claim_output, make_plan
+
+PLAN = make_plan(workflow.basedir, config)
+
+
+onstart:
+    claim_output(PLAN, workflow.cores)
+
+
+include: str(PACKAGES / "experiments/rules/common.smk")
+include: str(PACKAGES / "experiments/rules/data.smk")
+include: str(PACKAGES / "experiments/rules/products.smk")
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        PLAN.targets["all"],
+
+
+# One target for each table, figure and paper, and the scorecard.
+for target in sorted(PLAN.targets.keys() - {"all"}):
+
+    rule:
+        name: target
+        localrule: True
+        input:
+            PLAN.targets[target],

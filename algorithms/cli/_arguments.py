@@ -1,0 +1,150 @@
+"""The command's arguments. A method's own options come from its signature."""
+
+import argparse
+import inspect
+import re
+import textwrap
+from pathlib import Path
+from typing import Any, NoReturn
+
+from algorithms import __version__
+from algorithms._options import Option, options_of
+from algorithms._registry import METHODS, unknown_name
+from algorithms.cli._files import MAX_PIXELS, read_pages
+
+_EXAMPLES = f"""methods:
+  {{methods}}
+
+examples:
+  tv-denoise noisy.png clean.png
+  tv-denoise scans/ restored/ --fast
+  tv-denoise in.tif out.tif --method tv_l2 --weight 0.05 --reference truth.tif
+
+adaptive-tv {__version__}"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"tv-denoise: error: {message}\n")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="tv-denoise",
+        usage="%(prog)s IN OUT [--method NAME] [its options] [options]",
+        description="Denoise an image, or a folder of images. By default the kind and level of\n"
+        "the noise are found from the image itself.",
+        epilog=_EXAMPLES.format(
+            methods=textwrap.fill(" ".join(METHODS), 76, subsequent_indent="  ")
+        ),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("source", metavar="IN", type=Path, help="an image, or a folder")
+    add(
+        "target", metavar="OUT", type=Path, help="a file, whose ending sets its format, or a folder"
+    )
+    add("--method", default="auto", metavar="NAME", help="default: auto")
+    add(
+        "--list-methods",
+        nargs="?",
+        metavar="NAME",
+        help="list the methods and their options, or explain one",
+    )
+    add("--mask", type=Path, metavar="FILE", help="treat its white pixels as the impulses")
+    add("--save-mask", type=Path, metavar="FILE", help="write the impulses as white pixels")
+    add("--reference", type=Path, metavar="FILE", help="a clean image to score against")
+    add("--panel", type=Path, metavar="FILE", help="draw before, after and removed as a PNG")
+    add("--data-range", type=float, metavar="WHITE", help="the value of white, such as 4095")
+    add(
+        "--max-pixels",
+        type=float,
+        default=MAX_PIXELS,
+        metavar="N",
+        help=f"refuse files with more pixels, all pages counted (default: {MAX_PIXELS:,})",
+    )
+    add("--force", action="store_true", help="overwrite existing files")
+    add("--json", action="store_true", help="print one line of JSON for each file")
+    add("--version", action="version", version=f"adaptive-tv {__version__}")
+    return parser
+
+
+def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
+    """Return the command's own arguments and the method's options."""
+    parser, early = _parser(), _Parser(add_help=False, allow_abbrev=False)
+    if not words or {"-h", "--help", "--version"} & set(words):
+        parser.parse_known_args(words or ["--help"])
+    early.add_argument("--method", default="auto")
+    early.add_argument("--list-methods", nargs="?", const="")
+    chosen, _ = early.parse_known_args(words)
+    name = chosen.list_methods or chosen.method
+    if name not in METHODS:
+        parser.error(unknown_name("method", name, METHODS))
+    if chosen.list_methods is not None:
+        print(
+            f"{inspect.getdoc(METHODS[name])}\n\n{_listing(name)}"
+            if chosen.list_methods
+            else _catalogue()
+        )
+        parser.exit()
+
+    options = _typable_options(name)
+    for option in options.values():
+        action = argparse.BooleanOptionalAction if isinstance(option.default, bool) else "store"
+        parser.add_argument(_flag(option), action=action, default=argparse.SUPPRESS)
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:
+        flags = ", ".join(map(_flag, options.values()))
+        parser.error(f"unknown argument {unknown[0]}; the options of {name} are {flags}")
+    if (arguments.mask or arguments.save_mask) and "mask" not in options_of(METHODS[name]):
+        parser.error(f"{name} uses no impulse mask")
+    try:
+        given = {
+            key: _value(o, getattr(arguments, key))
+            for key, o in options.items()
+            if key in arguments
+        }
+    except ValueError as error:
+        parser.error(str(error))
+    return arguments, given
+
+
+def _typable_options(method: str) -> dict[str, Option]:
+    options = options_of(METHODS[method])
+    return {name: option for name, option in options.items() if option.role in (None, "per_pixel")}
+
+
+def _flag(option: Option) -> str:
+    return "--" + option.name.replace("_", "-")
+
+
+def _value(option: Option, text: str | bool) -> Any:
+    if isinstance(text, bool):
+        return text
+    if option.role == "per_pixel" and Path(text).is_file():
+        return read_pages(Path(text))[0].pixels
+    try:
+        value: Any = int(text) if re.fullmatch(r"[-+]?\d+", text) else float(text)
+    except ValueError:
+        value = text
+    return option.check(value)
+
+
+def _listing(method: str) -> str:
+    lines = []
+    for option in _typable_options(method).values():
+        expects = option.expects.replace(" or None", "").replace("an array", "an image file")
+        default = "automatic" if option.default is None else option.default
+        is_switch = isinstance(option.default, bool)
+        lines.append(
+            f"  {_flag(option):<18}" + ("" if is_switch else f"{expects} (default: {default})")
+        )
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _catalogue() -> str:
+    summaries = {name: (inspect.getdoc(f) or "").partition("\n")[0] for name, f in METHODS.items()}
+    return "\n\n".join(
+        f"{name}: {text.replace('`', '')}\n{_listing(name)}" for name, text in summaries.items()
+    )

@@ -1,0 +1,95 @@
+"""The `tv-denoise` command."""
+
+import argparse
+import io
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+from algorithms.cli._arguments import parse
+from algorithms.cli._console import ProgressBar, announcing_compilation, as_json, as_line, say
+from algorithms.cli._files import cause_of
+from algorithms.cli._formats import image_files
+from algorithms.cli._task import Task, perform
+
+
+def main(words: list[str] | None = None) -> int:
+    """Return 0 if every file was done and 1 if not; a wrong argument exits with 2."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        arguments, options = parse(sys.argv[1:] if words is None else words)
+        tasks = _tasks(arguments)
+        failures = 0
+        with announcing_compilation(), ProgressBar(len(tasks)) as bar:
+            for task in tasks:
+                failures += not _attempt(task, arguments, options)
+                bar.next_file()
+    except (ValueError, OSError) as error:
+        say(f"error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        say("interrupted")
+        return 130
+    if failures and len(tasks) > 1:
+        say(f"{failures} of {len(tasks)} files failed")
+    return int(failures > 0)
+
+
+def _tasks(arguments: argparse.Namespace) -> list[Task]:
+    source, target = arguments.source, arguments.target
+    others = arguments.mask, arguments.reference, arguments.save_mask, arguments.panel
+    if not source.is_dir():
+        return [Task(source, target / source.name if target.is_dir() else target, *others)]
+
+    outputs = [path for path in (target, *others[2:]) if path]
+    for folder in outputs:
+        if folder.exists() and not folder.is_dir():
+            raise ValueError(f"{source} is a folder, so {folder} must be one too")
+    # Earlier results inside the source folder are not inputs.
+    inner = [f.resolve() for f in outputs if source.resolve() in f.resolve().parents]
+    files = [p for p in image_files(source) if not any(f in p.resolve().parents for f in inner)]
+    if not files:
+        raise ValueError(f"{source} holds no images")
+
+    def task(name: Path) -> Task:
+        mask, reference, save_mask, panel = others
+        png = name.with_name(f"{name.name}.png")
+        mask_name = name if name.suffix.lower() in (".png", ".tif", ".tiff", ".gif") else png
+        return Task(
+            source / name,
+            target / name,
+            mask / mask_name if mask and mask.is_dir() else mask,
+            reference / name if reference and reference.is_dir() else reference,
+            save_mask and save_mask / mask_name,
+            panel and panel / png,
+        )
+
+    return [task(path.relative_to(source)) for path in files]
+
+
+def _attempt(task: Task, arguments: argparse.Namespace, options: dict[str, Any]) -> bool:
+    record: dict[str, Any] = {"input": str(task.source), "output": str(task.target)}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            for path in (task.target, task.save_mask, task.panel):
+                if path and arguments.source.is_dir():
+                    path.parent.mkdir(parents=True, exist_ok=True)
+            record |= {"method": arguments.method, "pages": perform(task, arguments, options)}
+        except ValueError as error:
+            record["error"] = cause_of(error)
+        except Exception as error:  # Whatever one file does, the others are still done.
+            record["error"] = f"cannot make {task.target} from {task.source}: {cause_of(error)}"
+    messages = (" ".join(str(w.message).replace("max_iter", "--max-iter").split()) for w in caught)
+    record["warnings"] = list(dict.fromkeys(messages))
+
+    if "error" in record:
+        say(f"error: {record['error']}")
+    else:
+        for message in record["warnings"]:
+            say(f"warning: {task.source}: {message}")
+    if arguments.json or "error" not in record:
+        print(as_json(record) if arguments.json else as_line(record), flush=True)
+    return "error" not in record

@@ -1,0 +1,52 @@
+"""The before / after / removed picture."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from algorithms._frame import Frame
+from algorithms._types import Array
+from algorithms.cli._atomic import replacing
+from algorithms.cli._page import Page, upright
+
+
+def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
+    frame = Frame(after.pixels, after.data_range, after.channel_axis)
+    # Deep data seldom fills its type, and would show as black.
+    deep = after.pixels.itemsize > 1 and after.pixels.dtype.kind != "f"
+    low, high = (
+        (after.pixels.min(), after.pixels.max())
+        if deep
+        else (frame.offset, frame.offset + frame.span)
+    )
+    first, second = (
+        _as_seen(page, float(low), float(high) - float(low) or 1) for page in (before, after)
+    )
+    removed = first - second
+    limit = float(np.percentile(np.abs(removed), 99.9)) or 1.0
+    shown = {
+        "Before": first,
+        f"After ({method})": second,
+        "Removed (gray is 0)": 0.5 + removed / (2 * limit),
+    }
+
+    aspect = np.clip(first.shape[0] / first.shape[1], 0.2, 2.5)
+    figure = Figure(figsize=(12, 4 * aspect + 0.35), layout="constrained")
+    for axes, (title, image) in zip(figure.subplots(1, 3), shown.items(), strict=True):
+        axes.imshow(np.clip(image, 0, 1), cmap="gray", vmin=0, vmax=1)
+        axes.set_title(title)
+        axes.set_axis_off()
+    with replacing(path) as temporary:
+        figure.savefig(temporary, format="png", dpi=110, metadata={"Software": None})
+
+
+def _as_seen(page: Page, black: float, span: float) -> Array:
+    image = np.clip(np.nan_to_num((page.pixels.astype(np.float32) - black) / span), 0, 1)
+    if page.model == "inverted":
+        image = 1 - image
+    elif page.model == "cmyk":
+        image = (1 - image[..., :3]) * (1 - image[..., 3:])
+    elif page.model == "other":
+        image = np.atleast_3d(image).mean(axis=2)
+    return upright(image, page.orientation)

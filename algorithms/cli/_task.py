@@ -1,0 +1,170 @@
+"""Denoising one file, with all the outputs that were asked for."""
+
+import argparse
+import math
+import tempfile
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from algorithms import metrics
+from algorithms._door import restore
+from algorithms._frame import Frame, to_dtype
+from algorithms._types import Array
+from algorithms.cli._files import cause_of, read_pages, write_pages
+from algorithms.cli._formats import format_of
+from algorithms.cli._page import Page
+
+# Smeared impulses: over 1 % of the samples stand this far from their 3×3 median.
+_SPECK_CONTRAST, _SPECK_SHARE = 0.2, 0.01
+
+
+@dataclass(frozen=True)
+class Task:
+    source: Path
+    target: Path
+    mask: Path | None
+    reference: Path | None
+    save_mask: Path | None
+    panel: Path | None
+
+
+def perform(
+    task: Task, arguments: argparse.Namespace, options: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """Check everything first, then denoise and write. Returns a report for each page."""
+    pages = read_pages(task.source, int(arguments.max_pixels))
+    _check_outputs(task, len(pages), arguments.force)
+    masks, references = (
+        _companion(p, pages, arguments.max_pixels) for p in (task.mask, task.reference)
+    )
+
+    restored, flagged, reports = [], [], []
+    for page, mask, reference in zip(pages, masks, references, strict=True):
+        if reference and np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
+            raise ValueError(f"{task.reference} and {task.source} differ in their channels")
+        given = options | ({"mask": _as_mask(mask, page)} if mask else {})
+        white = page.data_range if arguments.data_range is None else arguments.data_range
+        try:
+            result = restore(
+                page.pixels,
+                arguments.method,
+                data_range=white,
+                channel_axis=page.channel_axis,
+                **given,
+            )
+        except (ValueError, MemoryError) as error:
+            raise ValueError(f"cannot denoise {task.source}: {cause_of(error)}") from error
+        if page.data_range:
+            np.clip(result.image, 0, page.data_range, out=result.image)
+        restored.append(replace(page, pixels=to_dtype(result.image, page.pixels.dtype)))
+        flags = np.zeros(page.pixels.shape, bool) if result.mask is None else result.mask
+        flagged.append(flags)
+        if page.lossy and _has_specks(page):
+            warnings.warn(
+                "JPEG compression has smeared the impulses over their neighbours, so they cannot "
+                "be removed cleanly; use the uncompressed original, or try --method tv_l1",
+                stacklevel=1,
+            )
+        report = {
+            "parameters": {
+                k: v for k, v in result.parameters.items() if not isinstance(v, np.ndarray)
+            },
+            "flagged": None if result.mask is None else float(flags.mean()),
+            "iterations": result.iterations,
+            "converged": result.converged,
+            "gap": result.gap,
+            "seconds": result.times["total"],
+        }
+        reports.append(
+            report | (_scores(reference, page, restored[-1], white) if reference else {})
+        )
+
+    write_pages(task.target, restored)
+    if task.save_mask:
+        write_pages(task.save_mask, list(map(_mask_page, flagged, pages)))
+    if task.panel:
+        from algorithms.cli._panel import draw_panel
+
+        draw_panel(task.panel, pages[0], restored[0], arguments.method)
+    return reports
+
+
+def _check_outputs(task: Task, pages: int, force: bool) -> None:
+    outputs = [path for path in (task.target, task.save_mask, task.panel) if path]
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise ValueError("OUT, --save-mask and --panel must be different files")
+    for path in outputs:
+        format = format_of(path)
+        if path is task.panel and format.name != "PNG":
+            raise ValueError(f"cannot write {path}: a panel's name must end in .png")
+        if path is task.save_mask and format.name == "JPEG":
+            raise ValueError(f"cannot write {path}: JPEG would blur the mask; use .png")
+        if path is not task.panel and pages > 1 and not format.pages:
+            raise ValueError(
+                f"cannot write {path}: {format.name} cannot hold {pages} pages; use .tif"
+            )
+        if path.is_dir():
+            raise ValueError(f"cannot write {path}: it is a folder")
+        if path.exists() and not force:
+            raise ValueError(f"{path} exists; --force overwrites it")
+        try:
+            tempfile.TemporaryFile(dir=path.parent).close()
+        except OSError as error:
+            raise ValueError(f"cannot write {path}: {cause_of(error)}") from error
+
+
+def _companion(path: Path | None, pages: list[Page], max_pixels: float) -> list[Page | None]:
+    """Read a mask or a reference: one page for each of the image's, or one for all."""
+    if path is None:
+        return [None] * len(pages)
+    own = read_pages(path, int(max_pixels))
+    if len(own) not in (1, len(pages)):
+        raise ValueError(f"{path} has {len(own)} pages, but the image {len(pages)}")
+    own *= len(pages) // len(own)
+    for companion, page in zip(own, pages, strict=True):
+        if (size := companion.pixels.shape[:2]) != page.pixels.shape[:2]:
+            raise ValueError(f"{path} has shape {size}, but the image {page.pixels.shape[:2]}")
+    return list(own)
+
+
+def _as_mask(mask: Page, page: Page) -> Array:
+    flags = mask.pixels > (np.max(mask.pixels) / 2)
+    flags = ~flags if mask.model == "inverted" else flags
+    return flags.any(axis=2) if flags.ndim == 3 and flags.shape != page.pixels.shape else flags
+
+
+def _mask_page(flags: Array, page: Page) -> Page:
+    if flags.ndim == 3 and flags.shape[2] != 3:
+        flags = flags.any(axis=2)
+    return Page(flags.astype(np.uint8) * 255, "rgb" if flags.ndim == 3 else "gray")
+
+
+def _has_specks(page: Page) -> bool:
+    from algorithms.solvers._windows import window_median
+
+    planes = Frame(page.pixels, page.data_range, page.channel_axis).planes
+    return bool(np.mean(np.abs(planes - window_median(planes, 3)) > _SPECK_CONTRAST) > _SPECK_SHARE)
+
+
+def _scores(reference: Page, before: Page, after: Page, white: float | None) -> dict[str, float]:
+    """Score on the reference's scale; a file of another depth is scaled by its own."""
+    same_units = reference.pixels.dtype == before.pixels.dtype or before.pixels.dtype.kind == "f"
+    same_units &= (reference.pixels.dtype.kind == "f") == (before.pixels.dtype.kind == "f")
+    clean = Frame(
+        reference.pixels, white if same_units else reference.data_range, before.channel_axis
+    )
+    scale = (clean.offset, clean.offset + clean.span) if same_units else white
+    scores = {}
+    for name, page in (("before", before), ("after", after)):
+        planes = Frame(page.pixels, scale, page.channel_axis).planes
+        if (page.model == "inverted") != (reference.model == "inverted"):
+            planes = 1 - planes
+        scores[f"psnr_{name}"] = metrics.psnr(clean.planes, planes)
+        large_enough = min(planes.shape[1:]) >= 11
+        ssim = metrics.ssim(clean.planes, planes, channel_axis=0) if large_enough else math.nan
+        scores[f"ssim_{name}"] = ssim
+    return scores

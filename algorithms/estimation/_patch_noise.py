@@ -1,1 +1,0 @@
-from algorithms.estimation._variance import sigma_from_mode as sigma_from_patches

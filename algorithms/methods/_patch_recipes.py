@@ -1,0 +1,50 @@
+"""The constants of `nl_bayes`, for four kinds of case and, by interpolation, all between.
+
+They come from an evolution-strategy search on crops of eight images that are not on the
+leaderboard: Goldhill, Boat, Man, Barbara, Berkeley 148026, and scikit-image's camera,
+astronaut and coffee. A pair runs geometrically from the first pass to the last.
+"""
+
+import numpy as np
+
+Recipe = dict[str, float]
+
+# The names are those of `Pass`, and: `tension` and `smoothing` (a TV weight over σ) of the start;
+# `feedback`, the share of the removed noise that the patch model sees; `inflation` of the noise's
+# variance; and `relaxation`, which lengthens the step at holes when there is no other noise.
+# Columns: 60 % impulses, 90 % impulses, Gaussian noise, 50 % impulses over Gaussian noise.
+_CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
+    "passes": (8, 6, 3, 5),
+    "side": ((8, 6.6), (9.8, 11), (9.1, 6.9), (10.9, 6.2)),
+    "stride": (5, 5, 4, 5),
+    "neighbours": ((98, 42), 100, (70, 59), 100),
+    "ridge": ((0.021, 0.017), (0.0013, 0.008), 0.01, 0.009),
+    "shrinkage": ((0.12, 0.057), (2.4, 0.33), (0.033, 0.017), (0.17, 0.008)),
+    "floor": (4.2e-5, 2.6e-5, 2.8e-6, 2e-5),
+    "length": (0.95, 1.03, 96, 0.87),
+    "smoothness": (0.97, 1.2, 1.5, 1.2),
+    "falloff": ((0.49, 15), (0.43, 3.7), (0.035, 3), (0.053, 12)),
+    "taper": (0.39, 0.13, 0.57, 1.16),
+    "trust": (0.65, 0.51, 1.5, 1.5),
+    "tension": (5, 0.75, 1, 1),
+    "smoothing": (0.6, 0.6, 0.51, 0.6),
+    "feedback": (1, 1, (0.19, 0.009), (1, 0.043)),
+    "inflation": (1, 1, (2.06, 1.04), (1.49, 1.32)),
+    "relaxation": (1.8, 1.8, 1, 1),
+}
+
+
+def recipe(density: float, noisy: bool, progress: float = 0.0) -> Recipe:
+    """Return the constants at a `progress` from 0 (first pass) to 1 (last)."""
+    blend: tuple[float, ...]
+    if noisy:
+        share = min(density / 0.5, 1)
+        blend = 0, 0, 1 - share, share
+    else:
+        share = float(np.clip((density - 0.6) / 0.3, 0, 1))
+        blend = 1 - share, share, 0, 0
+    constants = {}
+    for name, by_case in _CONSTANTS.items():
+        logarithms = np.log([np.broadcast_to(value, 2) for value in by_case])
+        constants[name] = float(np.exp(blend @ logarithms @ (1 - progress, progress)))
+    return constants

@@ -1,0 +1,1 @@
+"""The reproduction workflow behind the Snakefile. Private: use its targets and config.yaml."""

@@ -1,0 +1,1 @@
+"""What studies run besides `algorithms.METHODS`: peers, oracles and probes. One a file."""

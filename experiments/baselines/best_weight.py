@@ -1,0 +1,29 @@
+"""The oracle that UPRE and SURE are held against."""
+
+import numpy as np
+
+from algorithms._frame import Frame
+from algorithms._options import Count, Mask, Positive
+from algorithms._result import Restoration
+from algorithms._types import Array, Flags, Planes
+from algorithms.methods._tuned import Risk, tuned_tv
+
+
+def best_weight(
+    image: Array,
+    *,
+    clean: Mask | None = None,
+    mask: Mask | None = None,
+    max_weight: Positive = 0.25,
+    steps: Count = 25,
+) -> Restoration:
+    """Search a grid for the ℓ2-TV weight of least true error on the unflagged pixels."""
+    frame, truth = Frame(image, 1), Frame(image if clean is None else clean, 1).planes
+
+    def make_risk(f: Planes, flags: Flags, sigma: float) -> Risk:
+        return lambda weight, solution: float(np.square(solution.image - truth)[~flags].mean())
+
+    flags = None if mask is None else frame.mask(mask)
+    result = tuned_tv(frame.planes, flags, 0.0, make_risk, max_weight, "grid", steps)
+    result.image = frame.to_units(result.image)
+    return result

@@ -1,0 +1,19 @@
+"""The versions and hardware that a measurement names."""
+
+import os
+import platform
+import re
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+
+
+def describe_machine(packages: Iterable[str]) -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    processor = model[1] if model else platform.processor()
+    versions = ", ".join(f"{name} {version(name)}" for name in packages)
+    return (
+        f"{processor}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}; "
+        f"Python {platform.python_version()}, {versions}."
+    )

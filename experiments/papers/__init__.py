@@ -1,0 +1,1 @@
+"""How each paper's tables and figures look; config.yaml says what runs. See `products`."""

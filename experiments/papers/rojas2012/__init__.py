@@ -1,0 +1,1 @@
+"""The thesis of Rojas (2012), by topic."""

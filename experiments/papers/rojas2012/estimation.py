@@ -1,0 +1,103 @@
+"""Sections 4.2 and 4.3: choosing λ by risk, and estimating the noise."""
+
+import pandas as pd
+from matplotlib.figure import Figure as Drawing
+
+from experiments.evidence import Evidence, summarise, title
+from experiments.plotting import MARKERS, plots, with_legend
+from experiments.products import Figure, Table, Use
+
+# The thesis's tables give half the λ of its eq. 2.14, which is `weight`.
+_LAMBDA_PER_WEIGHT = 0.5
+_RISKS = {
+    "mse_grid": "True MSE",
+    "upre_exact": "UPRE, exact trace",
+    "upre_grid": "UPRE, Hutchinson",
+}
+
+
+def _chosen_weights(evidence: Evidence) -> pd.DataFrame:
+    trials = evidence.trials()
+    weights = trials[trials["metric"] == "chosen_weight"]
+    psnr = trials[trials["metric"] == "psnr"]
+    best = psnr.groupby(["image", "setting", "trial"])["value"].transform("max")
+    parts = (
+        weights.assign(metric="lambda", value=_LAMBDA_PER_WEIGHT * weights["value"]),
+        psnr.assign(metric="psnr_loss", value=best - psnr["value"]),
+    )
+    return summarise(pd.concat(parts))
+
+
+def _risk_curves(evidence: Evidence) -> Drawing:
+    figure, [row] = plots(1, len(evidence.images()))
+    for axes, image in zip(row, evidence.images(), strict=True):
+        for method, name in _RISKS.items():
+            weight, risk = (
+                evidence.curve(metric, "step", image=image, method=method, trial=0)
+                for metric in ("weight", "risk")
+            )
+            x, y = _LAMBDA_PER_WEIGHT * weight, 255**2 * risk
+            [line] = axes.plot(x, y, "--" if method == "upre_grid" else "-", label=name)
+            axes.plot(x[y.idxmin()], y.min(), "o", color=line.get_color(), markersize=6)
+        axes.set(title=title(image), xlabel="λ", ylabel="Risk outside the impulses (gray levels²)")
+    return with_legend(figure)
+
+
+def _noise_levels(evidence: Evidence) -> pd.DataFrame:
+    trials = evidence.trials()
+    rows = trials[trials["metric"] == "chosen_sigma"]
+    return summarise(rows.assign(metric="sigma_ratio", value=255 * rows["value"] / rows["sigma"]))
+
+
+def _variance_accuracy(evidence: Evidence) -> Drawing:
+    densities = evidence.trials()["density"].unique()
+    figure, [row] = plots(1, len(densities), sharey=True)
+    for axes, density in zip(row, densities, strict=True):
+        for method, marker in zip(evidence.methods(), MARKERS, strict=False):
+            sigma = 255 * evidence.curve("chosen_sigma", "sigma", method=method, density=density)
+            axes.plot(sigma, marker=marker, label=method)
+        axes.plot(sigma.index, sigma.index, "k:", label="Truth")
+        axes.set(title=f"s = {density:.0%}", xlabel="True σ (gray levels)")
+    row[0].set_ylabel("Estimated σ (gray levels)")
+    return with_legend(figure)
+
+
+PRODUCTS = [
+    *(
+        Table(
+            id=f"rojas2012_table4_{number}",
+            caption=f"The λ chosen by {scope}. λ is half the weight of tv_l2, as in the thesis. "
+            "The thesis does not name its patches; these fit best of three tried.",
+            build=_chosen_weights,
+            uses=[Use(study)],
+            sections=["metric"],
+            rows=["image", "setting"],
+            columns=["method"],
+        )
+        for number, study, scope in (
+            (1, "rojas2012_upre", "UPRE under Gaussian noise"),
+            (2, "rojas2012_local_upre", "local UPRE under 50 % impulses"),
+        )
+    ),
+    Table(
+        id="rojas2012_variance",
+        caption="The noise estimates of Figure 4.2 as numbers.",
+        build=_noise_levels,
+        uses=[Use("rojas2012_variance")],
+        sections=["metric"],
+        rows=["image", "setting"],
+        columns=["method"],
+    ),
+    Figure(
+        id="rojas2012_fig4_1",
+        caption="Local risk and its estimates at σ = 50 and s = 50 %; dots mark the minima.",
+        build=_risk_curves,
+        uses=[Use("rojas2012_local_upre", list(_RISKS), settings=["sigma=50 density=0.5"])],
+    ),
+    Figure(
+        id="rojas2012_fig4_2",
+        caption="Accuracy of the noise estimators on Lena, under the true impulse mask.",
+        build=_variance_accuracy,
+        uses=[Use("rojas2012_variance")],
+    ),
+]

@@ -1,0 +1,43 @@
+"""What the Snakefile does before any job: make the plan, and claim the output folder."""
+
+import fcntl
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from snakemake.exceptions import WorkflowError
+
+from experiments.config import load_config
+from experiments.errors import UserError
+from experiments.plan import Plan
+
+
+def make_plan(basedir: str, overrides: dict[str, Any]) -> Plan:
+    try:
+        plan = Plan(load_config(Path(basedir) / "config.yaml", overrides))
+    except UserError as error:
+        raise WorkflowError(str(error)) from None
+    if re.search("[{}]", str(plan.root)):
+        raise WorkflowError("config key output: Snakemake cannot use a folder with { or } in it")
+    return plan
+
+
+def claim_output(plan: Plan, cores: int | None) -> None:
+    """Refuse a second run in the same folder.
+
+    Unlike Snakemake's own lock, this one goes with its process, so a killed run can resume.
+    """
+    path = Path(plan.result(".lock"))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        fcntl.lockf(os.open(path, os.O_CREAT | os.O_WRONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise WorkflowError(f"another run is writing to {path.parent}") from None
+    except OSError:
+        pass  # Some cluster file systems have no locks.
+    for partial in (
+        p for top in ("results", "figures") for p in Path(plan.root, top).rglob(".partial-*")
+    ):
+        partial.unlink(missing_ok=True)
+    os.environ["ADAPTIVE_TV_JOBS"] = str(cores or 1)

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from algorithms.solvers import _patch_groups
+from algorithms.solvers._patch_groups import Pass, estimate_patches
+
+SETTINGS = Pass(5, 4, 24, 0.02, 0.1, 1e-4, 2.0, 1.2, 1.5, 0.5, 0.4)
+
+
+def plain_pass(guide, source, data, holes, noise, colours, s):
+    """The same estimate with one dense solve for each patch."""
+    margin, (channels, rows, columns) = 40, data.shape
+    guide, source, data, holes = (
+        np.pad(a, ((0, 0), (margin, margin), (margin, margin)), mode="symmetric")
+        for a in (guide.astype(float), source.astype(float), data.astype(float), holes)
+    )
+    points = np.array(list(np.ndindex(s.side, s.side)))
+    prior = np.kron(
+        colours,
+        np.exp(-((np.linalg.norm(points[:, None] - points, axis=2) / s.length) ** s.smoothness)),
+    )
+    taper = np.exp(-s.taper * np.linspace(-1, 1, s.side) ** 2)
+    total, cover = np.zeros((2, *data.shape))
+
+    for top in range(margin, margin + rows, s.stride):
+        for left in range(margin, margin + columns, s.stride):
+            places = [
+                np.s_[:, y : y + s.side, x : x + s.side]
+                for y in range(top - 12, top + 13)
+                for x in range(left - 16, left + 16)
+            ]
+            reference = np.s_[:, top : top + s.side, left : left + s.side]
+            if noise == 0 and not holes[reference].any():
+                continue
+            distances = np.array([((guide[p] - guide[reference]) ** 2).sum() for p in places])
+            order = np.argsort(distances, kind="stable")[: s.neighbours]
+            d = distances[order]
+            weights = (1 + s.falloff * np.maximum(d - d[1], 0) / d[-1]) ** -2.0
+            group = np.array([source[places[k]].ravel() for k in order])
+            mean, covariance = (
+                np.average(group, 0, weights),
+                np.cov(group.T, aweights=weights, ddof=0),
+            )
+            v = np.trace(covariance) / len(mean)
+            covariance += (s.shrinkage * v + s.floor) * prior + (s.ridge + 2e-4) * v * np.eye(
+                len(mean)
+            )
+            for k, weight in zip(order[:16], weights, strict=False):
+                seen = ~holes[places[k]].ravel()
+                system = covariance[np.ix_(seen, seen)] + noise * np.eye(seen.sum())
+                patch = mean + covariance[:, seen] @ np.linalg.solve(
+                    system, (data[places[k]].ravel() - mean)[seen]
+                )
+                window = weight * (v + noise + 1e-5) ** -s.trust * np.outer(taper, taper)
+                total[places[k]] += window * patch.reshape(channels, s.side, s.side)
+                cover[places[k]] += window
+    return (total / np.maximum(cover, 1e-30))[:, margin:-margin, margin:-margin]
+
+
+@pytest.mark.parametrize("few_holes", [0, 1], ids=["solve for known", "solve for holes"])
+@pytest.mark.parametrize(
+    ("channels", "noise", "density"), [(1, 0, 0.6), (1, 0.01, 0), (3, 0.003, 0.3)]
+)
+def test_a_pass_matches_dense_conditional_means(monkeypatch, few_holes, channels, noise, density):
+    monkeypatch.setattr(_patch_groups, "_FEW_HOLES", few_holes)
+    rng = np.random.default_rng(0)
+    guide, source, data = rng.random((3, channels, 42, 45), np.float32)
+    arguments = (
+        guide,
+        source,
+        data,
+        rng.random(data.shape) < density,
+        noise,
+        0.3 * np.eye(channels) + 0.7,
+    )
+    error = np.abs(estimate_patches(*arguments, SETTINGS, 0) - plain_pass(*arguments, SETTINGS))
+    # The kernel compares distances to four digits, so a rare near-tie picks another neighbour.
+    assert np.median(error) < 5e-5
+    assert error.mean() < 1e-3
