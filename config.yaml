@@ -215,17 +215,17 @@ studies:
       pg_m1_tuned:
         method: pg_m1
         told: peak
-        options: {beta: 0.8, k: 10}
+        options: {beta: 1.29, k: 11.9}
         note: &tuned Tuned against two other clean images, one set for all six noise levels.
       pg_m3_tuned:
         method: pg_m3
         told: peak
-        options: {lambda1: 0.1, lambda2: 0.8}
+        options: {lambda1: 0.0936, lambda2: 1.12}
         note: *tuned
       pg_alpha_m3_tuned:
         method: pg_alpha_m3
         told: peak
-        options: {lambda1: 0.07, lambda2: 0.8, k: 100}
+        options: {lambda1: 0.0686, lambda2: 1.04, k: 155}
         note: *tuned
 
   li2012_trend:

@@ -4,6 +4,8 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
+# A float32 scalar in a kernel, where Numba's rules hold rather than those of NumPy's stubs.
+Real: TypeAlias = Any
 Array: TypeAlias = NDArray[Any]
 # C-contiguous float32 of shape (channels, rows, columns), intensities on 0-1.
 Planes: TypeAlias = NDArray[Any]

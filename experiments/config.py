@@ -166,7 +166,7 @@ class Config(Section):
 
 
 def load_config(defaults: Path, overrides: dict[str, Any]) -> Config:
-    """Merge the defaults, the working folder's config.yaml and Snakemake's own config, and check."""
+    """Merge the defaults, the working folder's config.yaml and Snakemake's config; check all."""
     merged, local = read_config(defaults), Path("config.yaml")
     if local.is_file() and not local.samefile(defaults):
         merged = merge(merged, read_config(local))

@@ -1,5 +1,6 @@
 """The job that turns a file, or its stand-in, into a clean image on 0-1."""
 
+import gzip
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ def run(spec: dict[str, Any]) -> None:
             raise UserError(
                 f"{entry.file} was found when the run began, but this job cannot see it"
             )
-        pixels = _prepare(_read(path) if path else _stand_in(entry), entry)
+        pixels = clean_image(entry, path)
         stand_in |= not entry.confirmed
     if side := spec["crop"]:
         top, left = (max((n - side) // 2, 0) for n in pixels.shape[:2])
@@ -33,9 +34,13 @@ def run(spec: dict[str, Any]) -> None:
     save_arrays(spec["output"], {"clean": pixels, "stand_in": np.array(stand_in)})
 
 
+def _headerless(data: bytes) -> Array:
+    return np.frombuffer(data, ">u2").reshape(256, 256) / 255
+
+
 def _read(path: Path) -> Array:
     if path.suffix == ".ima":
-        return np.frombuffer(path.read_bytes(), ">u2").reshape(256, 256) / 255
+        return _headerless(path.read_bytes())
     try:
         page = read_pages(path)[0]
         frame = Frame(page.pixels, page.data_range)
@@ -46,7 +51,9 @@ def _read(path: Path) -> Array:
     return np.clip((page.pixels.astype(np.float64) - frame.offset) / frame.span, 0, 1)
 
 
-def _prepare(pixels: Array, entry: Entry) -> Array:
+def clean_image(entry: Entry, path: Path | None) -> Array:
+    """Prepare the entry's file, or without one its stand-in."""
+    pixels = _read(path) if path else _stand_in(entry)
     if pixels.ndim > len(entry.shape):  # A gray image in a palette or colour file.
         pixels = pixels[..., 0]
     if entry.preparation == "decimate":
@@ -65,8 +72,8 @@ def _stand_in(entry: Entry) -> Array:
     if entry.stand_in == "mri":
         from matplotlib import cbook
 
-        with cbook.get_sample_data("s1045.ima.gz") as file:
-            pixels = np.frombuffer(file.read(), ">u2").reshape(256, 256) / 255
+        packed = Path(str(cbook.get_sample_data("s1045.ima.gz", asfileobj=False)))
+        pixels = _headerless(gzip.decompress(packed.read_bytes()))
     else:
         pixels = getattr(data, entry.stand_in)() / 255
     if pixels.ndim > len(entry.shape):

@@ -2,6 +2,7 @@
 
 import html
 import re
+import unicodedata
 from dataclasses import dataclass
 
 _LATEX = {
@@ -13,14 +14,15 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    **{
-        sign: f"${command}$"
-        for sign, command in zip(
-            "±×−∩†‡✗αβγεηλρσΛℓ²",
-            [r"\pm", r"\times", r"-", r"\cap", r"\dagger", r"\ddagger", r"\times", r"\alpha", r"\beta", r"\gamma", r"\varepsilon", r"\eta", r"\lambda", r"\rho", r"\sigma", r"\Lambda", r"\ell", r"^2"],
-            strict=True,
-        )
-    },
+    **{sign: f"$\\{unicodedata.name(sign).split()[-1].lower()}$" for sign in "αβγερσ"},
+    "λ": r"$\lambda$",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "−": "$-$",
+    "∩": r"$\cap$",
+    "√": r"$\surd$",
+    "†": r"$\dagger$",
+    "‡": r"$\ddagger$",
 }
 
 

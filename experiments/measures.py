@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, SupportsFloat
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Outcome:
     values: list[tuple[str, int, float]] = field(default_factory=list)
     pictures: dict[str, Array] = field(default_factory=dict)
 
-    def add(self, step: int = 0, **values: float) -> None:
+    def add(self, step: int = 0, **values: SupportsFloat) -> None:
         self.values += [(metric, step, float(value)) for metric, value in values.items()]
 
 

@@ -48,7 +48,7 @@ class Plan:
         return self._jobs[output]
 
     def image_spec(self, image_slug: str) -> str:
-        """Return an image job's spec. Only now is its file looked for, and downloaded if need be."""
+        """Return an image job's spec. Only now is its file looked for, or downloaded."""
         name = self._image_names[image_slug]
         if name in self._user_images:
             source = self._user_images[name]
@@ -147,7 +147,7 @@ class Plan:
         studies = {name: study for name, study in described.items() if study}
         if lacking := described.keys() - studies.keys():
             logging.getLogger("snakemake.logging").warning(
-                f"Leaving out {product.id}: the config's studies.{min(lacking)} lacks what it shows."
+                f"Leaving out {product.id}: studies.{min(lacking)} lacks what it shows."
             )
             return False
         names = [*product.images, *(i for study in studies.values() for i in study["datasets"])]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import cycler
+from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
@@ -43,11 +43,11 @@ def plots(
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
 
 
-def log_axis(axes: Any, which: str) -> None:
+def log_axis(axes: Any, which: str, ticks: Sequence[int] = (1, 3)) -> None:
     """Make the ``"x"`` or ``"y"`` axis logarithmic, with plain numbers."""
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
-    axis.set_major_locator(LogLocator(subs=(1, 3)))
+    axis.set_major_locator(LogLocator(subs=ticks))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter("")
 

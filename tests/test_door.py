@@ -171,7 +171,8 @@ def test_a_run_that_hits_its_cap_says_so(gray, method):
 
 def test_importing_loads_nothing_heavy():
     code = (
-        "import sys, algorithms; assert 'numba' not in sys.modules; list(algorithms.METHODS.values());"
+        "import sys, algorithms; assert 'numba' not in sys.modules;"
+        "list(algorithms.METHODS.values());"
         "assert not {'pandas', 'matplotlib', 'snakemake', 'experiments'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

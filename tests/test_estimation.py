@@ -43,6 +43,12 @@ def test_the_chosen_weight_is_near_the_best(sigma, method, told, loss):
     assert metrics.psnr(clean, result.image) > best - loss
 
 
+def test_upre_holds_in_colour(colour):
+    f = noise.gaussian(colour, 0.1, rng=0)
+    upre, sure = (algorithms.denoise(f, m, sigma=0.1, data_range=1) for m in ("tv_upre", "tv_sure"))
+    assert metrics.psnr(colour, upre) > metrics.psnr(colour, sure) - 0.3
+
+
 def test_sure_estimates_the_true_error(gray):
     f = noise.gaussian(gray, 0.1, rng=0)
     for record in restore(f, "tv_sure", sigma=0.1, search="grid", steps=4, data_range=1).history:
@@ -100,5 +106,5 @@ def test_noise_models_have_their_moments():
     )
     assert noise.gaussian(flat, 0.1, rng=0).std() == pytest.approx(0.1, rel=0.01)
     assert (100 * noise.poisson_gaussian(flat, 100, 5, rng=0)).var() == pytest.approx(75, rel=0.02)
-    with pytest.raises(ValueError, match="density must be .* at most 1"):
+    with pytest.raises(ValueError, match=r"density must be .* at most 1"):
         noise.salt_and_pepper(flat, 50)

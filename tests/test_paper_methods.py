@@ -10,7 +10,7 @@ from algorithms.metrics import psnr
 
 
 def mixed(clean):
-    return noise.salt_and_pepper(noise.gaussian(clean, 0.04, clip=True, rng=0), 0.3, rng=1)[0]
+    return noise.salt_and_pepper(noise.gaussian(clean, 0.06, clip=True, rng=0), 0.3, rng=1)[0]
 
 
 def impulses(clean, density=0.5):

@@ -34,6 +34,7 @@ def sporco_minimum(f, weight, l1):
     solver = TVL1Denoise if l1 else TVL2Denoise
     weights = np.broadcast_to(weight, f.shape[:2]).reshape(f.shape[:2] + (1,) * (f.ndim - 2))
     options = {"MaxMainIter": 1500, "RelStopTol": 1e-7, "TVWeight": weights, "MaxGSIter": 4}
+    options["FastSolve"] = True  # Its own objective cannot take weights in colour.
     u = solver(f, 1.0, solver.Options(options), caxis=2 if f.ndim == 3 else None).solve()
     return objective(u, f, weight, l1)
 

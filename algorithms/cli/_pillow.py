@@ -12,7 +12,11 @@ from algorithms.cli._formats import FORMATS, Format
 from algorithms.cli._page import Page, check_size
 
 _MODELS = {"1": "gray", "L": "gray", "LA": "gray", "RGB": "rgb", "RGBA": "rgb", "CMYK": "cmyk"}
-_JPEG = {"quality": 95, "subsampling": 0}
+_EXIF_MARK = b"Exif\0\0"  # WebP leaves it out, and JPEG needs it.
+_QUALITY: dict[str, dict[str, Any]] = {
+    "JPEG": {"quality": 95, "subsampling": 0},
+    "WEBP": {"lossless": True, "exact": True},
+}
 
 
 def read_with_pillow(path: Path, max_pixels: int) -> list[Page]:
@@ -61,7 +65,7 @@ def _read_frame(image: Image.Image, path: Path) -> Page:
         orientation=image.getexif().get(ExifTags.Base.Orientation, 1),
         dpi=(dpi[0], dpi[1]) if dpi and min(dpi) > 0 else None,
         icc=info.get("icc_profile"),
-        exif=info.get("exif"),
+        exif=_EXIF_MARK + info["exif"].removeprefix(_EXIF_MARK) if info.get("exif") else None,
         native=native,
     )
 
@@ -102,7 +106,7 @@ def write_with_pillow(path: Path, pages: list[Page], format: Format) -> None:
         durations = [p.native.get("GIF", {}).get("duration", 0) for p in pages]
         options = page.native.get("GIF", {}) | {"duration": durations if rest else durations[0]}
         options |= {"save_all": True, "append_images": rest, "disposal": 2}
-    options |= {"JPEG": _JPEG, "WEBP": {"lossless": True, "exact": True}}.get(format.name, {})
+    options |= _QUALITY.get(format.name, {})
     first.save(path, format.name, **options)
 
 

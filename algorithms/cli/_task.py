@@ -139,7 +139,7 @@ def _as_mask(mask: Page, page: Page) -> Array:
 
 def _mask_page(flags: Array, page: Page) -> Page:
     if flags.ndim == 3 and flags.shape[2] != 3:
-        flags = flags.any(axis=2)
+        flags = flags.max(axis=2)
     return Page(flags.astype(np.uint8) * 255, "rgb" if flags.ndim == 3 else "gray")
 
 

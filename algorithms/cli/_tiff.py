@@ -25,8 +25,9 @@ _DOTS_AN_INCH = {2: 1.0, 3: 2.54}
 
 def read_tiff(path: Path, max_pixels: int) -> list[Page]:
     complaints: list[logging.LogRecord] = []
+    hold_back: Any = complaints.append
     # tifffile only logs a broken chain of pages, and returns those before the break.
-    tifffile.logger().addFilter(complaints.append)
+    tifffile.logger().addFilter(hold_back)
     try:
         with tifffile.TiffFile(path) as tiff:
             pages: list[Any] = list(tiff.pages)
@@ -38,12 +39,14 @@ def read_tiff(path: Path, max_pixels: int) -> list[Page]:
                 "page" in r.getMessage() and r.levelno >= logging.ERROR for r in complaints
             )
             if not pages or broken or max(ends) > tiff.filehandle.size:
-                raise ValueError("the TIFF file is truncated or damaged")
+                raise tifffile.TiffFileError("it ends before its pages do")
             if (tiff.imagej_metadata or {}).get("images", 1) > len(pages):
                 raise ValueError("its ImageJ stack has images without a page of their own")
             return [_read_page(page, tiff.byteorder) for page in pages]
+    except tifffile.TiffFileError as error:
+        raise ValueError(f"the TIFF file is truncated or damaged: {error}") from error
     finally:
-        tifffile.logger().removeFilter(complaints.append)
+        tifffile.logger().removeFilter(hold_back)
 
 
 def _read_page(source: Any, byteorder: str) -> Page:

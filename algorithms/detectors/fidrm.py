@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms._door import detector
 from algorithms._options import Range
-from algorithms._types import Array, Flags, Planes
+from algorithms._types import Array, Flags, Planes, Real
 from algorithms.solvers._jit import inlined, kernel
 from algorithms.solvers._windows import mirrored
 
@@ -32,7 +32,7 @@ def fidrm(image: Planes, *, votes: Annotated[int, Range(1, 8)] = 5) -> Flags:
 
 
 @inlined
-def _large(difference: float) -> float:
+def _large(difference: Real) -> Real:
     return min(max(abs(difference) * _PER_80_LEVELS - _ONE, _ZERO), _ONE)
 
 

@@ -34,7 +34,7 @@ class NoiseModel:
 def unit_of(image: Planes) -> float:
     """Return the power of two that stands for white: 1/16 for 12-bit data in a 16-bit file."""
     top = max(float(image.max()), -float(image.min()))
-    return 2.0 ** math.ceil(math.log2(top)) if 1e-30 < top <= 0.25 else 1.0
+    return 2.0 ** math.ceil(math.log2(top)) if 1e-9 < top <= 0.25 else 1.0
 
 
 def find_impulses(image: Planes, missing: Flags) -> tuple[Flags, list[float], bool]:

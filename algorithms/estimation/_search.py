@@ -60,7 +60,7 @@ class WeightPath:
         self.image = image
         self._state, self._weight = State.start(image), 0.0
 
-    def at(self, weight: float, tol: float = _SEARCH_TOL, max_iter: int = _MAX_ITER) -> Restoration:
+    def at(self, weight: float, tol: float, max_iter: int = _MAX_ITER) -> Restoration:
         """Solve for `weight`. The next call overwrites the returned image."""
         # The dual field scales with the weight; the image follows within a few iterations.
         factor = np.float32(weight / self._weight if self._weight else 0)
@@ -73,7 +73,9 @@ class WeightPath:
         self, risk: Callable[[float, Restoration], float], top: float, search: Search, steps: int
     ) -> Restoration:
         """Return the accurate solution at the weight of least `risk`, the search as its history."""
-        weight, tried = minimise(lambda w: risk(w, self.at(w)), top, search, steps if top else 1)
+        # Colour closes the gap in so few iterations that the risk would still see the last weight.
+        tol = _SEARCH_TOL if len(self.image) == 1 else _FINAL_TOL
+        weight, tried = minimise(lambda w: risk(w, self.at(w, tol)), top, search, steps)
         result = self.at(weight, _FINAL_TOL)
         result.parameters, result.history = {"weight": weight}, tried
         return result

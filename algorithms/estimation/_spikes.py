@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from algorithms._types import Array, Flags
+from algorithms._types import Array, Flags, Real
 from algorithms.solvers._jit import kernel
 
 _MOST_INNER_CANDIDATES = 4
@@ -39,18 +39,21 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
     density = min(sum(rates.values()), 0.99)
     ordinary = ~(missing | _has_any(plane, list(rates)))
     for value, rate in rates.items():
-        hits, real = (plane == value) & ~missing, np.zeros(plane.shape, bool)
+        hits = (plane == value) & ~missing
         # Wide enough to tell a white area from a black one through the noise.
         samples = max(25, 9 * density * (2 - density) / (1 - density) ** 2)
         radius = min(math.ceil((math.sqrt(samples) - 1) / 2), 15)
         solid, clipped = _contexts(plane, np.float32(value), hits, ordinary, radius, 1 - density)
         even_odds = rate + (1 - density) * rate / (1 - density + 2 * rate)
-        for context, has_say in ((solid, True), (clipped, _IS_CLOSE)):
+        likely, proven = [], []
+        for context in (solid, clipped):
             seen, struck = _frequencies(context, hits, missing)
             doubt = _SIGNIFICANCE * np.sqrt(seen * rate * (1 - rate)) + 2
-            real |= (has_say & (struck > even_odds * seen) & (struck > rate * seen + doubt))[
-                context
-            ]
+            likely.append(struck > even_odds * seen)
+            proven.append(likely[-1] & (struck > rate * seen + doubt))
+        # Distant ordinary neighbours can only object: at an area's edge, they know the side.
+        unopposed = likely[1] | _IS_CLOSE | (_DISTANCE == _DISTANCE_BINS)
+        real = (proven[0][solid] & unopposed[clipped]) | (proven[1] & _IS_CLOSE)[clipped]
         flags |= hits & ~real
     return flags, sorted(rates)
 
@@ -115,7 +118,7 @@ def _count(context: Array, hits: Flags, missing: Flags, counts: Array) -> None:
 
 @kernel
 def _contexts(
-    plane: Array, value: float, hits: Flags, ordinary: Flags, radius: int, ordinary_share: float
+    plane: Array, value: Real, hits: Flags, ordinary: Flags, radius: int, ordinary_share: float
 ) -> tuple[Array, Array]:
     """Class each pixel's surroundings in two ways; both count the hits among its 8 neighbours.
 
@@ -124,33 +127,18 @@ def _contexts(
     """
     rows, columns = plane.shape
     solid, clipped = np.empty((rows, columns), np.uint16), np.empty((rows, columns), np.uint16)
-    # Sums down the columns, for the 3×3 and the wide window: hits, ordinary pixels, distances.
-    sums = np.zeros((2, 3, columns + 2 * radius), np.float64)
-    boxes = np.empty((2, 3, columns), np.float64)
-    for i in range(-radius, rows):
+    # For the 3×3 and the wide window: sums of hits, of ordinary pixels and of their distances.
+    sums, boxes = np.zeros((2, 3, columns)), np.empty((2, 3, columns))
+    for i in range(rows):
         for window, reach in enumerate((1, radius)):
-            for y, sign in ((i + reach, 1.0), (i - reach - 1, -1.0)):
-                if 0 <= y < rows:
-                    to_hits, to_count = sums[window, 0, radius:], sums[window, 1, radius:]
-                    to_distance = sums[window, 2, radius:]
-                    for j in range(columns):
-                        to_hits[j] += sign * hits[y, j]
-                        to_count[j] += sign * ordinary[y, j]
-                        to_distance[j] += sign * ordinary[y, j] * abs(plane[y, j] - value)
-        if i < 0:
-            continue
-        for window, reach in enumerate((1, radius)):
+            _slide_down(plane, value, hits, ordinary, i, reach, sums[window])
+            _sum_across(sums[window], reach, boxes[window])
             for j in range(columns):
-                boxes[window, 0, j], boxes[window, 1, j] = -1.0 * hits[i, j], -1.0 * ordinary[i, j]
-                boxes[window, 2, j] = -1.0 * ordinary[i, j] * abs(plane[i, j] - value)
-            for k in range(3):
-                for shift in range(radius - reach, radius + reach + 1):
-                    column_sums = sums[window, k, shift:]
-                    for j in range(columns):
-                        boxes[window, k, j] += column_sums[j]
-        height = min(i + radius + 1, rows) - max(i - radius, 0)
+                boxes[window, 0, j] -= hits[i, j]
+                boxes[window, 1, j] -= ordinary[i, j]
+                boxes[window, 2, j] -= ordinary[i, j] * abs(plane[i, j] - value)
+        area = max(min(2 * radius + 1, rows) * min(2 * radius + 1, columns) - 1, 1)
         for j in range(columns):
-            area = max(height * (min(j + radius + 1, columns) - max(j - radius, 0)) - 1, 1)
             near = int(boxes[0, 0, j])
             share = min(int(_SHARE_BINS * boxes[1, 0, j] / area), _SHARE_BINS - 1)
             plenty = boxes[1, 1, j] / (ordinary_share * area)
@@ -162,3 +150,36 @@ def _contexts(
             level = min(int(14 * np.sqrt(max(distance, 0.0))), _DISTANCE_BINS - 1)
             clipped[i, j] = (level if count > 0.5 else _DISTANCE_BINS) * 9 + near
     return solid, clipped
+
+
+@kernel
+def _slide_down(
+    plane: Array, value: Real, hits: Flags, ordinary: Flags, i: int, reach: int, sums: Array
+) -> None:
+    """Move the column sums to row i. Windows stop at the border, and so keep their size."""
+    rows, columns = plane.shape
+    if i == 0:
+        first, last, leaving = 0, min(2 * reach + 1, rows), -1
+    elif reach < i < rows - reach:
+        first, last, leaving = i + reach, i + reach + 1, i - reach - 1
+    else:
+        return
+    for step in range(first, last + (leaving >= 0)):
+        y, sign = (step, 1.0) if step < last else (leaving, -1.0)
+        for j in range(columns):
+            sums[0, j] += sign * hits[y, j]
+            sums[1, j] += sign * ordinary[y, j]
+            sums[2, j] += sign * ordinary[y, j] * abs(plane[y, j] - value)
+
+
+@kernel
+def _sum_across(sums: Array, reach: int, boxes: Array) -> None:
+    columns = sums.shape[1]
+    for k in range(3):
+        total = 0.0
+        for j in range(min(2 * reach + 1, columns)):
+            total += sums[k, j]
+        for j in range(columns):
+            if reach < j < columns - reach:
+                total += sums[k, j + reach] - sums[k, j - reach - 1]
+            boxes[k, j] = total

@@ -22,7 +22,7 @@ def sure(f: Planes, flags: Flags, sigma: float, seed: int) -> Callable[[float, R
     iterations, so the divergence is that of the solver as it ran, converged or not.
     """
     known = ~flags
-    count = max(np.count_nonzero(known), 1)
+    count = int(np.count_nonzero(known)) or 1
     probes = draw_probes(flags, min(math.ceil(_SAMPLES_PROBED / count), _MOST_PROBES), seed)
     step = max(_NUDGE * sigma, 1e-5)
     nudged = [WeightPath(f + np.float32(step) * probe) for probe in probes]

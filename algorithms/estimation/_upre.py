@@ -11,9 +11,6 @@ from algorithms.solvers._cg import solve_plane
 from algorithms.solvers._irn import squared_gradient
 
 _BETA = 1e-5
-# The matrix that maps f to u has a share of 1, but its trace is far below the true
-# divergence. The printed ψ′ gives 1/2, and 1/4 with the λ of the thesis's tables.
-WORKING_SHARE, PRINTED_SHARE = 0.25, 0.5
 _MOST_PROBES = 15
 _SAMPLES_PROBED = 15 * 128 * 128
 # The quadratic form's error is the square of the residual.
@@ -21,14 +18,18 @@ _PROBE_TOL = 0.02
 
 
 def upre(
-    f: Planes, flags: Flags, sigma: float, share: float, probes: Array | None
+    f: Planes, flags: Flags, sigma: float, as_printed: bool, probes: Array | None
 ) -> Callable[[float, Restoration], float]:
     """Return the risk over unflagged samples as a function of a weight and its solution.
 
     Without `probes` the trace is exact.
     """
+    # The matrix that maps f to u has a share of 1, but its trace is far below the divergence,
+    # because TV does not resist a change along the gradient: one of 2·channels directions.
+    # In gray this gives 1/4, which is also the printed ψ′ with the λ of the thesis's tables.
+    share = 0.5 if as_printed else (1 - 0.5 / len(f)) ** 2
     known = ~flags
-    count = max(np.count_nonzero(known), 1)
+    count = int(np.count_nonzero(known)) or 1
 
     def risk(weight: float, solution: Restoration) -> float:
         u = solution.image

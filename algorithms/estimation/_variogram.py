@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from algorithms._types import Array, Flags, Planes
+from algorithms._types import Array, Flags, Planes, Real
 from algorithms.solvers._jit import in_threads, kernel, row_bands
 
 _LAGS = np.array([(y, x) for y in range(3) for x in range(-2, 3) if (y, x) > (0, 0)])
@@ -110,8 +110,8 @@ def _tally(
     image: Planes,
     flags: Flags,
     side: int,
-    low: float,
-    high: float,
+    low: Real,
+    high: Real,
     first_block: int,
     last_block: int,
     squares: Array,

@@ -25,15 +25,15 @@ def restore_blindly(
     with timed(times, "analyse"):
         missing = np.isnan(image)
         image = fill_nearest(image, missing) if missing.any() else image
-        unit = unit_of(image)
+        # Impulses can lie far outside the scene's range, which then sets the unit.
+        unit = _narrowed(unit_of(image), np.where(image == image.max(), 0, image))
         if mask is None:
             flags, values, others = find_impulses(image / np.float32(unit), missing)
         else:
             flags, values, others = mask | missing, [], False
         values = [value * unit for value in values]
-        # Impulses can lie far outside the scene's range, which then sets the unit.
         data = np.where(flags, 0, image)
-        unit = unit_of(data) if 8 * unit_of(data) <= unit else unit
+        unit = _narrowed(unit, data)
         data /= np.float32(unit)
         noise = _noise_model(data, flags, sigma and sigma / unit, peak and peak * unit)
 
@@ -61,6 +61,11 @@ def restore_blindly(
     }
     result.mask, result.parameters, result.times = flags, found, times
     return result
+
+
+def _narrowed(unit: float, scene: Planes) -> float:
+    own = unit_of(scene)
+    return own if 8 * own <= unit else unit
 
 
 def _noise_model(data: Planes, flags: Flags, sigma: float | None, peak: float | None) -> NoiseModel:

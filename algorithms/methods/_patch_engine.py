@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,10 @@ def patch_engine(f: Planes, holes: Flags, sigma: float, passes: int | None = Non
 def _as_pass(constants: Recipe, channels: int) -> Pass:
     # More channels make a patch as telling with fewer pixels.
     side = round(constants["side"] * channels**_SIDE_EXPONENT)
-    counts = side, min(round(constants["stride"]), side), round(constants["neighbours"])
-    return Pass(
-        *counts, **{field.name: constants[field.name] for field in dataclasses.fields(Pass)[3:]}
-    )
+    counts = {
+        "side": side,
+        "stride": min(round(constants["stride"]), side),
+        "neighbours": round(constants["neighbours"]),
+    }
+    values: dict[str, Any] = constants | counts
+    return Pass(**{field.name: values[field.name] for field in dataclasses.fields(Pass)})

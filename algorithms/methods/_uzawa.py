@@ -37,8 +37,7 @@ def block_relaxation(
     h = np.float32(r) * f  # Minus the paper's p̃.
     history: list[dict[str, float]] = []
     for k in range(1, max_iter + 1):
-        flat = (array.ravel() for array in (f, project(h), u, p, s, h))
-        change = uzawa_update(*flat, lam, r)  # type: ignore[call-arg]
+        change = uzawa_update(f, project(h), u, p, s, h, lam, r)
         history.append({"iteration": k, "change": change})
         if callback:
             callback(u)

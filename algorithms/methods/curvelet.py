@@ -1,6 +1,6 @@
 """Thresholding of curvelet coefficients."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from curvelets.numpy import UDCT
@@ -51,10 +51,10 @@ def curvelet(
     # A centred impulse has the flat spectrum of white noise, without its randomness.
     impulse = np.zeros(padded.shape[1:])
     impulse[0, 0] = np.sqrt(impulse.size)
-    responses = transform.forward(impulse)
+    responses: Any = transform.forward(impulse)
 
     for plane in padded:
-        coefficients = transform.forward(plane)
+        coefficients: Any = transform.forward(plane)
         for scale, scale_responses in zip(coefficients[1:], responses[1:], strict=True):
             for wedges, wedge_responses in zip(scale, scale_responses, strict=True):
                 for wedge, response in zip(wedges, wedge_responses, strict=True):

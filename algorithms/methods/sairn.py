@@ -76,7 +76,7 @@ def sairn(
             lam = np.where(flags, np.clip(updated, *_LAMBDA_BOUNDS), lam)
             if not as_printed:
                 data = u
-            raised = np.count_nonzero(grows & flags) / max(np.count_nonzero(flags), 1)
+            raised = np.count_nonzero(grows & flags) / (np.count_nonzero(flags) or 1)
             history.append({"iteration": m * iterations, "share_raised": float(raised)})
 
     return Restoration(

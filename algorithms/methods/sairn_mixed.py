@@ -7,7 +7,7 @@ from algorithms._types import Flags, Planes
 from algorithms.detectors.ramf import ramf
 from algorithms.detectors.ramf_dwmf import ramf_dwmf
 from algorithms.estimation._search import WeightPath, widest_weight
-from algorithms.estimation._upre import PRINTED_SHARE, WORKING_SHARE, draw_probes, upre
+from algorithms.estimation._upre import draw_probes, upre
 from algorithms.estimation._variance import sigma_from_mode
 from algorithms.methods._impulses import flag_impulses
 from algorithms.methods._local_l1 import fill_flagged, local_lambda
@@ -63,8 +63,7 @@ def sairn_mixed(
     with timed(times, "fill"):
         filled = fill_flagged(b, flags, iterations=iterations).image
     with timed(times, "smooth"):
-        share = PRINTED_SHARE if as_printed else WORKING_SHARE
-        risk = upre(filled, flags, sigma, share, draw_probes(flags, None, seed))
+        risk = upre(filled, flags, sigma, as_printed, draw_probes(flags, None, seed))
         top = 1.0 if as_printed else widest_weight(sigma, len(b))
         result = WeightPath(filled).best(risk, top, "golden", _SEARCH_STEPS)
         smoothed = result.image

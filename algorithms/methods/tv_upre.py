@@ -7,7 +7,7 @@ from algorithms._options import Count, Mask, NonNegative, Positive, Seed
 from algorithms._result import Restoration
 from algorithms._types import Flags, Planes
 from algorithms.estimation._search import Search
-from algorithms.estimation._upre import PRINTED_SHARE, WORKING_SHARE, draw_probes, upre
+from algorithms.estimation._upre import draw_probes, upre
 from algorithms.methods._tuned import Risk, tuned_tv
 
 
@@ -49,7 +49,7 @@ def tv_upre(
     seed : int
         Seeds the probes.
     as_printed : bool
-        Use c = 1/2, as eq. 2.22 does, not the 1/4 that gives the thesis's tables.
+        Use c = 1/2, as eq. 2.22 does, not the 1/4 that gives the thesis's tables (0.69 in colour).
 
     References
     ----------
@@ -58,6 +58,6 @@ def tv_upre(
 
     def make_risk(f: Planes, flags: Flags, sigma: float) -> Risk:
         signs = None if trace == "exact" else draw_probes(flags, probes, seed)
-        return upre(f, flags, sigma, PRINTED_SHARE if as_printed else WORKING_SHARE, signs)
+        return upre(f, flags, sigma, as_printed, signs)
 
     return tuned_tv(image, mask, sigma, make_risk, max_weight, search, steps)

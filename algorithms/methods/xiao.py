@@ -130,7 +130,8 @@ def _average_codes(
         coded = (pursue(dictionary, patches, seen, error)[2] + means).reshape(values[part].shape)
         for y, x in np.ndindex(_SIDE, _SIDE):
             place = np.s_[top * stride + y :: stride, x::stride]
-            for sums, addend in ((total, coded[..., y, x]), (cover, 1)):
-                sums[place][: coded.shape[0], : coded.shape[1]] += addend
+            reached = np.s_[: len(coded), : values.shape[1]]
+            total[place][reached] += coded[..., y, x]
+            cover[place][reached] += 1
     inside = np.s_[_SIDE - 1 : 1 - _SIDE, _SIDE - 1 : 1 - _SIDE]
     return total[inside] / cover[inside]

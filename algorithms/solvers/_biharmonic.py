@@ -6,7 +6,7 @@ from algorithms._types import Array, Flags, Planes
 from algorithms.solvers._jit import in_threads, kernel
 
 TOL = 2e-4
-MAX_STEPS = 2000
+MAX_STEPS = 5000
 _FOUR = np.float32(4)
 
 

@@ -18,6 +18,7 @@ def kernel(function: Function) -> Function:
     A kernel calls only kernels of its own file: Numba's cache misses edits to any other.
     """
     options: dict[str, Any] = {"fastmath": True, "nogil": True, "error_model": "numpy"}
+    options["no_cfunc_wrapper"] = True  # Nothing takes a kernel's address, and it compiles sooner.
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder is writable.

@@ -51,7 +51,7 @@ def estimate_patches(
     Patches are matched on `guide` and modelled on `source`. `colours` is the correlation of the
     channels in K, and `shift` moves the grid of reference patches.
     """
-    channels, rows, columns = data.shape
+    _, rows, columns = data.shape
     side, stride = settings.side, settings.stride
     tops, lefts = (
         np.arange(-(shift % stride), n, stride) - (side - stride) // 2 for n in (rows, columns)
@@ -81,7 +81,7 @@ def estimate_patches(
         total, cover = np.zeros_like(padded[0]), np.zeros_like(padded[0][0])
         grid = band_tops - first, lefts + before
         model = prior, window, settings.neighbours, constants, from_holes
-        estimate_band(*padded, *grid, *model, total, cover)  # type: ignore[call-arg]
+        estimate_band(*padded, *grid, *model, total, cover)  # type: ignore[arg-type, call-arg]
         inside = np.s_[..., max(-first, 0) : rows - first, before : before + columns]
         return max(first, 0), total[inside], cover[inside]
 

@@ -8,7 +8,7 @@ patch's `size` rounded up to whole vectors.
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._types import Array, Planes, Real
 from algorithms.solvers._jit import kernel
 from algorithms.solvers._lanes import LANES, get, load, put, root, splat, store
 
@@ -43,13 +43,16 @@ def estimate_band(
     channels, rows, stride = guide.shape
     side, width = len(window), len(prior)
     size = channels * side * side
-    lines = np.array([(c * rows + y) * stride for c in range(channels) for y in range(side)])
+    lines = np.empty(channels * side, np.int64)
+    for n in range(len(lines)):
+        lines[n] = (n // side * rows + n % side) * stride
     distances = np.empty(_CANDIDATES, np.float32)
     keys, places = np.empty(_CANDIDATES + 1, np.int32), np.empty(neighbours, np.int64)
     weights = np.empty(neighbours, np.float32)
     group = np.zeros((neighbours + 2, width), np.float32)
     mean, matrix = np.zeros(width + LANES, np.float32), np.zeros((width, width), np.float32)
-    seen, residual, result, spare = np.zeros((4, width, LANES), np.float32)
+    seen, residual = np.zeros((width, LANES), np.float32), np.zeros((width, LANES), np.float32)
+    result, spare = np.zeros((width, LANES), np.float32), np.zeros((width, LANES), np.float32)
     factor = np.empty((size * (size + 1) // 2 + size, LANES), np.float32)
     members = np.zeros((size + 1, LANES), np.int32)
     patch = np.zeros(width + LANES, np.float32)
@@ -71,9 +74,8 @@ def estimate_band(
                 _multiply(matrix, size, residual, result)
                 _solve_lanes(matrix, size, seen, _ZERO, result, members, factor, spare)
                 for k in range(0, size * LANES, LANES):
-                    store(residual, k, load(residual, k) - load(spare, k))
-                _multiply(matrix, size, residual, spare)
-                result[:] = residual
+                    store(result, k, load(residual, k) - load(spare, k))
+                _multiply(matrix, size, result, spare)
             else:
                 _solve_lanes(matrix, size, seen, _ONE, residual, members, factor, spare)
                 _multiply(matrix, size, spare, result)
@@ -141,7 +143,7 @@ def _choose_nearest(
             count = np.int32(count + np.int32(bits[k] <= limit))
         if wanted <= count <= wanted + LANES:
             break
-        low, high = (limit + 1, high) if count < wanted else (low, limit - 1)
+        low, high = (int(limit) + 1, high) if count < wanted else (low, int(limit) - 1)
     kept = 0
     for k in range(_CANDIDATES):
         put(keys, kept, bits[k])
@@ -193,7 +195,7 @@ def _centre_group(
 @kernel
 def _product_block(
     scalars: Array, first: int, step: int, vectors: Array, start: int, pitch: int, terms: int
-) -> tuple:
+) -> tuple[Real, ...]:
     """Return eight sums over k of ``scalars[first + k·step + i] · vectors[start + k·pitch]``."""
     a = b = c = d = e = f = g = h = splat(0)
     for k in range(terms):
@@ -210,7 +212,7 @@ def _product_block(
 
 
 @kernel
-def _covariance(group: Array, count: int, size: int, matrix: Array) -> float:
+def _covariance(group: Array, count: int, size: int, matrix: Array) -> Real:
     """Write the group's covariance and return its mean diagonal."""
     width = len(matrix)
     for i in range(0, size, 8):
@@ -296,7 +298,7 @@ def _solve_lanes(
     matrix: Array,
     size: int,
     seen: Array,
-    wanted: float,
+    wanted: Real,
     rhs: Array,
     members: Array,
     factor: Array,

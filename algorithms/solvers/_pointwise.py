@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._types import Array, Planes, Real
 from algorithms.solvers._jit import kernel
 
 _HALF = np.float32(0.5)
@@ -10,12 +10,14 @@ _HALF = np.float32(0.5)
 
 @kernel
 def uzawa_update(
-    f: Array, scaled_u: Array, u: Array, p: Array, s: Array, h: Array, lam: float, r: float
+    f: Array, scaled_u: Array, u: Array, p: Array, s: Array, h: Array, lam: Real, r: Real
 ) -> float:
-    """Do steps 2 and 3 of UBR on flat arrays, in place, and return its convergence measure.
+    """Do steps 2 and 3 of UBR in place, and return its convergence measure.
 
     `scaled_u` is r times the new u; `h` becomes the next projection's input.
     """
+    f, scaled_u, u = f.reshape(-1), scaled_u.reshape(-1), u.reshape(-1)
+    p, s, h = p.reshape(-1), s.reshape(-1), h.reshape(-1)
     lam, r = np.float32(lam), np.float32(r)
     change = size = 0.0
     for k in range(len(f)):
@@ -39,7 +41,7 @@ def poisson_gaussian_root(
 
 
 @kernel
-def _positive_root(f: Array, pull: Array, lambda1: float, lambda2: float, gamma: float) -> Array:
+def _positive_root(f: Array, pull: Array, lambda1: Real, lambda2: Real, gamma: Real) -> Array:
     u = np.empty_like(f)
     for k in range(len(f)):
         q = _HALF * (pull[k] + lambda1 * f[k] - lambda2) / (lambda1 + gamma)

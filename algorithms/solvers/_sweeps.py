@@ -6,7 +6,7 @@ needs no branch at the border. `weight` has one row (a scalar weight) or one for
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._types import Array, Planes, Real
 from algorithms.solvers._jit import inlined, kernel
 
 L1, L2, CHAMBOLLE = 0, 1, 2
@@ -90,7 +90,7 @@ def _primal_row(
 
 
 @inlined
-def _dual_scale(weight: float, square: float, scheme: int) -> float:
+def _dual_scale(weight: float, square: float, scheme: int) -> Real:
     """Project onto the ball, or damp semi-implicitly as Chambolle (2004) does."""
     if scheme == CHAMBOLLE:
         return weight / (weight + np.sqrt(square))

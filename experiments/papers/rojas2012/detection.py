@@ -84,7 +84,8 @@ PRODUCTS = [
     *(
         Figure(
             id=f"rojas2012_fig4_{number}",
-            caption=f"The detectors on {title(image)}{f', layer {layer + 1}' * ('color' in image)}.",
+            caption=f"The detectors on {title(image)}"
+            + f", layer {layer + 1}" * ("color" in image),
             build=partial(_performance, layer),
             uses=[Use("rojas2012_detectors", images=[image])],
         )

@@ -1,0 +1,89 @@
+"""Run the benchmarks. All of them together rewrite docs/speed.md; named groups only print."""
+
+import os
+
+# Before any library starts its threads.
+for _variable in (
+    "NUMBA_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+):
+    os.environ[_variable] = "1"
+
+import argparse
+import tempfile
+import warnings
+from pathlib import Path
+
+import matplotlib
+
+from algorithms import ConvergenceWarning
+from benchmarks import accuracy, peers, scale
+from benchmarks.harness import FINDER
+from experiments.catalogue import catalogue
+from experiments.machine import describe_machine
+from experiments.markup import Grid, markdown_grid
+from experiments.plotting import STYLE
+from experiments.storage import write_text
+
+_DOCS = Path(__file__).resolve().parents[1] / "docs"
+_HEADER = ["Work", "Against", "Ours", "Theirs", "Figure", "Target", "Met"]
+_PACKAGES = ("numpy", "scipy", "numba", "scikit-image", "sporco", "opencv-python-headless")
+_PAGE = """# Speed
+
+`make bench` writes this page; `python -m benchmarks GROUP` prints one group of it
+({groups}). [solvers.md](solvers.md) explains the design.
+
+{table}
+
+![Objective error against time](speed.png)
+
+## Method
+
+- A figure is how many times sooner we finish, unless its row says otherwise. Each peer is measured
+  in the same run, on one thread unless the row says two, and each time is the best of several.
+- The image is {image}, 512×512 and float64, mirrored to reach the larger sizes. Our times include
+  the checks and the conversion to and from float32, and exclude compilation.
+- `tv_l2` has σ = 0.1 and weight 0.1; `tv_l1` has 30 % impulses and weight 1. The error is the
+  objective's relative distance from its value after 4,000 of our iterations. Every solver runs
+  the fewest iterations that reach the error, with its own stop rule off.
+- Peak memory is above the interpreter's, and includes the float64 input and output.
+
+Measured on {machine}
+"""
+
+
+def main() -> None:
+    plot = _DOCS / "speed.png"
+    groups = {
+        "accuracy": lambda: accuracy.rows(plot),
+        "peers": peers.rows,
+        "iteration": scale.iteration_rows,
+        "start_up": scale.start_up_rows,
+        "large": scale.large_rows,
+    }
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="*", help=", ".join(groups))
+    chosen = parser.parse_args().groups
+    if unknown := set(chosen) - set(groups):
+        parser.error(f"unknown group {unknown.pop()}; valid: {', '.join(groups)}")
+
+    warnings.simplefilter("ignore", ConvergenceWarning)  # Iteration counts are fixed on purpose.
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch, matplotlib.rc_context(STYLE):
+        plot = Path(scratch, plot.name) if chosen else plot
+        for row in (row for name in chosen or groups for row in groups[name]()):
+            rows.append(row.cells())
+            print(" | ".join(rows[-1]), flush=True)
+    if not chosen:
+        page = _PAGE.format(
+            groups=", ".join(f"`{name}`" for name in groups),
+            table=markdown_grid(Grid("", _HEADER, rows, 2)),
+            image="Lena" if FINDER.find(catalogue()["lena"]) else "a stand-in for Lena",
+            machine=describe_machine(_PACKAGES),
+        )
+        write_text(_DOCS / "speed.md", page)
+
+
+main()

@@ -1,0 +1,65 @@
+"""What all benchmarks share: their images, their clock and their rows."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from algorithms._types import Array
+from experiments.catalogue import Finder, catalogue
+from experiments.images import clean_image
+
+FINDER = Finder(None, download=True)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`ratio` must be at least `least` and at most `most`."""
+
+    work: str
+    against: str
+    ours: str
+    theirs: str
+    ratio: float
+    least: float = 0
+    most: float = math.inf
+    unit: str = "×"
+
+    def cells(self) -> list[str]:
+        target = f"≥ {self.least:g}" if self.least else f"≤ {self.most:g}" * (self.most < math.inf)
+        met = "" if not target else "yes" if self.least <= self.ratio <= self.most else "NO"
+        figure = f"{self.ratio:.0f}" if self.ratio >= 20 else f"{self.ratio:.2f}"
+        return [self.work, self.against, self.ours, self.theirs, figure + self.unit, target, met]
+
+
+@cache
+def photograph(name: str = "lena") -> Array:
+    entry = catalogue()[name]
+    return clean_image(entry, FINDER.find(entry))
+
+
+def tiled(image: Array, rows: int, columns: int) -> Array:
+    margins = [(0, rows - image.shape[0]), (0, columns - image.shape[1])]
+    return np.pad(image, margins + [(0, 0)] * (image.ndim - 2), mode="symmetric")
+
+
+def best_time(work: Callable[[], Any], budget: float = 2.0, least_runs: int = 2) -> float:
+    """Return the shortest of the runs that fit the budget in seconds."""
+    times: list[float] = []
+    while len(times) < least_runs or (sum(times) < budget and len(times) < 200):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def race(work: str, against: str, ours: float, theirs: float, least: float = 0) -> Row:
+    return Row(work, against, duration(ours), duration(theirs), theirs / ours, least)

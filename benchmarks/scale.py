@@ -1,0 +1,96 @@
+"""Large images, threads, memory and start-up."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from PIL import Image
+
+from algorithms import denoise, noise
+from algorithms._types import Array
+from algorithms.solvers import _sweeps
+from algorithms.solvers._primal_dual import l2_steps, take
+from algorithms.solvers._state import State, advance, weight_rows
+from benchmarks.harness import Row, best_time, duration, photograph, race, tiled
+
+_ITERATIONS = 64
+_COMMAND = [sys.executable, "-c", "import sys, algorithms.cli._main as m; sys.exit(m.main())"]
+
+
+def iteration_rows() -> Iterator[Row]:
+    f = noise.gaussian(photograph(), 0.1, rng=0)[np.newaxis].astype(np.float32)
+    weight, steps = weight_rows(0.1, f.shape[2]), take(l2_steps(), _ITERATIONS)
+    state = State.start(f)
+    sweep = best_time(lambda: advance(state, f, weight, steps, _sweeps.L2)) / _ITERATIONS
+    # An iteration reads four arrays and writes three; copying three and a half moves as much.
+    source, target = np.ones((2, 7 * f.size // 2), np.float32)
+    copy = best_time(lambda: np.copyto(target, source))
+    work, against = "One primal-dual iteration, time over", "a copy with the same memory traffic"
+    yield Row(work, against, duration(sweep), duration(copy), sweep / copy, most=2)
+
+    for method in ("tv_l2", "tv_l1"):
+        small, large = (_time_a_pixel(method, tiled(f[0], side, side)) for side in (1024, 4096))
+        shown = (f"{1e9 * seconds:.2f} ns" for seconds in (large, small))
+        work = f"{method}, a pixel and iteration at 16 megapixels, time over"
+        yield Row(work, "the same at 1 megapixel", next(shown), next(shown), large / small, most=2)
+
+
+def _time_a_pixel(method: str, f: Array) -> float:
+    seconds = best_time(lambda: denoise(f, method, tol=0, max_iter=_ITERATIONS, data_range=1))
+    return seconds / (f.size * _ITERATIONS)
+
+
+def start_up_rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        small = Path(folder, "small.png")
+        Image.fromarray(np.uint8(255 * photograph()[:64, :64])).save(small)
+        ours = [*_COMMAND, str(small), f"{folder}/out.png", "--method", "tv_l2", "--force"]
+        times = [
+            best_time(lambda c=command: subprocess.run(c, check=True, capture_output=True), 4)  # type: ignore[misc]
+            for command in (ours, [sys.executable, "-c", "import numba, scipy.ndimage"])
+        ]
+    work, against = "tv-denoise with tv_l2 on 64×64, time over", "importing numba and scipy.ndimage"
+    yield Row(work, against, duration(times[0]), duration(times[1]), times[0] / times[1], most=2)
+
+
+def large_rows() -> Iterator[Row]:
+    clean = tiled(photograph(), 4096, 4096)
+    impulses = noise.salt_and_pepper(clean, 0.3, rng=0)[0]
+    cases = (
+        ("tv_l2", noise.gaussian(clean, 0.1, rng=0), 40),
+        ("tv_l1", impulses, 40),
+        ("auto", impulses, 100),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for method, f, most_bytes in cases:
+            np.save(f"{folder}/f.npy", f)
+            command = [sys.executable, "-m", "benchmarks.one_run", f"{folder}/f.npy", method]
+            one, two = (json.loads(_run(command, threads)) for threads in (1, 2))
+            if one["digest"] != two["digest"]:
+                raise AssertionError(f"{method} gives another result on two threads")
+            work = f"{method} on 4096×4096, two threads"
+            yield race(work, "one thread, same bits", two["seconds"], one["seconds"], 1.6)
+            used = max(one["bytes"], two["bytes"]) / f.size
+            yield Row("its peak memory a sample", "", "", "", used, most=most_bytes, unit=" bytes")
+
+        colour = tiled(photograph("lena_color"), 4000, 6000)
+        f = np.rint(255 * noise.salt_and_pepper(colour, 0.3, rng=0)[0]).astype(np.uint8)
+        tifffile.imwrite(f"{folder}/in.tif", f)
+        seconds = best_time(
+            lambda: _run([*_COMMAND, f"{folder}/in.tif", f"{folder}/out.tif"], 2), 0, 1
+        )
+        work = "tv-denoise on 24 megapixels of colour, 30 % impulses, two threads"
+        yield Row(work, "", duration(seconds), "", 1e6 * seconds / f.size, unit=" µs a sample")
+
+
+def _run(command: list[str], threads: int) -> str:
+    environment = os.environ | {"NUMBA_NUM_THREADS": str(threads)}
+    return subprocess.run(
+        command, env=environment, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout

@@ -1,0 +1,124 @@
+"""The blind restorer, on images that its constants were not chosen on."""
+
+import numpy as np
+import pytest
+from skimage import color, data
+
+from algorithms import denoise, noise, restore
+from algorithms.metrics import psnr
+
+both_engines = pytest.mark.parametrize("fast", [False, True])
+
+
+def levels(image):
+    return np.rint(255 * np.clip(image, 0, 1)) / 255
+
+
+@pytest.fixture(scope="module")
+def cat():
+    return levels(color.rgb2gray(data.chelsea()[40:240, 100:340]))
+
+
+@pytest.mark.parametrize(
+    "name", ["chelsea", "rocket", "brick", "grass", "text", "page", "moon", "horse"]
+)
+def test_a_clean_image_comes_back_unchanged(name):
+    image = getattr(data, name)()
+    result = restore(image)
+    assert result.parameters["noise"] == "none"
+    np.testing.assert_array_equal(result.image, image)
+
+
+@both_engines
+@pytest.mark.parametrize("density", [0.005, 0.3, 0.9])
+@pytest.mark.parametrize(
+    ("salt_share", "kind"), [(0.5, "salt and pepper"), (1, "salt"), (0, "pepper")]
+)
+def test_pure_impulses_are_found_and_the_rest_is_exact(cat, fast, density, salt_share, kind):
+    f, mask = noise.salt_and_pepper(cat, density, salt_share=salt_share, rng=0)
+    result = restore(f, fast=fast)
+    assert result.parameters["noise"] == kind
+    np.testing.assert_array_equal(result.mask, mask)
+    np.testing.assert_array_equal(result.image[~mask], f[~mask])
+    assert psnr(cat, result.image) > psnr(cat, denoise(f, "biharmonic", mask=mask)) - 0.3 * fast
+
+
+@both_engines
+@pytest.mark.parametrize("density", [0, 0.5])
+def test_gaussian_noise_is_measured_and_removed(cat, fast, density):
+    f = noise.salt_and_pepper(levels(noise.gaussian(cat, 0.06, rng=0)), density, rng=1)[0]
+    result = restore(f, fast=fast)
+    assert result.parameters["noise"] == "salt and pepper + " * bool(density) + "Gaussian noise"
+    assert result.parameters["sigma"] == pytest.approx(0.06, rel=0.08)
+    rival = denoise(f, "sairn_mixed" if density else "tv_sure")
+    assert psnr(cat, result.image) > psnr(cat, rival) + (-0.3 if fast else 0.4)
+
+
+def test_poisson_noise_is_measured_and_removed():
+    clean = data.coins() / 255
+    f = noise.poisson_gaussian(clean, 60, 1, rng=0)
+    result = restore(f, data_range=1)
+    assert result.parameters["noise"] == "Poisson-Gaussian noise"
+    assert result.parameters["peak"] == pytest.approx(60, rel=0.2)
+    told = denoise(f, "nl_bayes", peak=60, sigma=1 / 60, data_range=1)
+    rival = psnr(clean, denoise(f, "pg_alpha_m3", peak=60, data_range=1))
+    assert min(psnr(clean, result.image), psnr(clean, told)) > rival + 0.5
+    assert result.image.mean() == pytest.approx(clean.mean(), abs=1e-3)
+
+
+@pytest.mark.parametrize(("density", "lowest"), [(0.002, 0.8), (0.2, 0)])
+def test_impulses_of_no_fixed_value(cat, density, lowest):
+    rng = np.random.default_rng(0)
+    f = np.where(rng.random(cat.shape) < density, rng.uniform(lowest, 1, cat.shape), cat)
+    result = restore(f)
+    assert result.parameters["noise"] == "impulses"
+    assert psnr(cat, result.image) > psnr(cat, denoise(f, "median")) + 2
+
+
+def test_impulses_inside_the_range(cat):
+    f, mask = noise.salt_and_pepper(cat, 0.3, levels=(40 / 255, 170 / 255), rng=0)
+    result = restore(f)
+    assert result.parameters["impulse_values"] == pytest.approx([40 / 255, 170 / 255])
+    assert result.mask[mask].mean() > 0.99
+
+
+@both_engines
+@pytest.mark.parametrize("density", [0.05, 0.5])
+def test_black_and_white_areas_stay_while_their_impulses_go(cat, fast, density):
+    clean = cat.copy()
+    clean[:60], clean[140:, :100] = 1, 0
+    u = levels(denoise(noise.salt_and_pepper(clean, density, rng=0)[0], fast=fast))
+    assert np.mean(u[:52] == 1) > 0.999 and np.mean(u[148:, :92] == 0) > 0.999
+    assert psnr(cat[68:132], u[68:132]) > 32
+
+
+def test_a_scanned_page_stays_legible():
+    page = levels((data.page()[:, 150:] / 255 - 0.3) / 0.35)
+    f = noise.salt_and_pepper(page, 0.1, rng=0)[0]
+    u = denoise(f)
+    assert np.mean(u[page == 1] > 0.98) > 0.97
+    assert psnr(page, u) > psnr(page, denoise(f, "median")) + 3
+
+
+@pytest.mark.parametrize("salt", [4095, 65535])
+@pytest.mark.parametrize("sigma", [0, 0.05])
+def test_twelve_bits_in_sixteen(cat, salt, sigma):
+    f, mask = noise.salt_and_pepper(noise.gaussian(cat, sigma, clip=True, rng=0), 0.4, rng=1)
+    stored = np.where(mask & (f == 1), salt, np.rint(4095 * f)).astype(np.uint16)
+    result = restore(stored)
+    assert result.parameters["sigma"] * 65535 / 4095 == pytest.approx(sigma, abs=0.005)
+    assert psnr(cat, result.image / 4095) > psnr(cat, denoise(f)) - 0.2
+
+
+@pytest.mark.parametrize("per_pixel", [False, True])
+def test_colour_impulses_per_channel_or_per_pixel(per_pixel):
+    clean = np.clip(data.chelsea()[80:200, 120:260], 1, 254) / 255
+    f, mask = noise.salt_and_pepper(clean, 0.5, rng=0)
+    if per_pixel:
+        mask = mask[..., :1].repeat(3, axis=2)
+        f = np.where(mask, f[..., :1], clean)
+    result = restore(f)
+    np.testing.assert_array_equal(result.mask, mask)
+    assert psnr(clean, result.image) > psnr(clean, denoise(f, "biharmonic")) + (
+        0 if per_pixel else 3
+    )
