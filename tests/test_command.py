@@ -66,12 +66,8 @@ def test_one_line_says_what_it_found_and_did(capsys):
 
 
 def test_json_with_a_users_mask_and_options(capsys):
-    assert (
-        command(
-            "--weight 5 in.png out.png --method sairn_fixed --mask truth.png --reference clean.png --json"
-        )
-        == 0
-    )
+    files = "in.png out.png --mask truth.png --reference clean.png"
+    assert command(f"--weight 5 {files} --method sairn_fixed --json") == 0
     [page] = json.loads(capsys.readouterr().out)["pages"]
     assert page["parameters"]["weight"] == 5
     assert page["flagged"] == pytest.approx(np.mean(pixels("truth.png") > 0))

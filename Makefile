@@ -1,0 +1,35 @@
+PYTHON ?= python3
+IN_VENV := .venv/bin/python -m
+
+.PHONY: all quick test lint bench report
+
+all: .venv/base
+	$(IN_VENV) snakemake
+
+quick: .venv/base
+	$(IN_VENV) snakemake --config quick=true
+
+report: all
+	$(IN_VENV) snakemake --report report.html
+
+test: .venv/development
+	$(IN_VENV) pytest -n auto --dist worksteal
+
+lint: .venv/development
+	$(IN_VENV) ruff check .
+	$(IN_VENV) ruff format --check .
+	$(IN_VENV) mypy
+
+bench: .venv/development
+	$(IN_VENV) benchmarks
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/base: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/development: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[test,bench]"
+	touch $@ .venv/base
