@@ -164,6 +164,7 @@ def _run(function: Callable[..., Restoration], frame: Frame, given: dict[str, An
     result.times["total"] = time.perf_counter() - start
 
     result.image = frame.to_units(result.image, keep_unchanged=result.mask is not None)
+    result.data_range = frame.offset, frame.offset + frame.span
     result.stages = {name: frame.to_units(stage) for name, stage in result.stages.items()}
     if result.mask is not None:
         result.mask = frame.to_layout(result.mask)

@@ -29,6 +29,18 @@ class Frame:
             raise ValueError(f"data_range {data_range} is far too small for values up to {high:g}")
         self.float_type = np.result_type(self.source.dtype.newbyteorder("="), np.float32)
         self.planes = self._scaled()
+        if data_range is None and self.offset != 0:
+            self._refuse_lost_precision()
+
+    def _refuse_lost_precision(self) -> None:
+        stride = (self.source.size >> 12) | 1
+        sample = self.source.flat[::stride]
+        kept = np.unique(self.to_layout(self.planes).flat[::stride])
+        if len(kept) < 16 and len(np.unique(sample)) > 4 * len(kept) + 16:
+            raise ValueError(
+                f"image spans {self.offset:g} to {self.offset + self.span:g}, which leaves its "
+                "other values no precision; replace no-data values by NaN"
+            )
 
     def _scaled(self) -> Planes:
         values = self._channels_first(self.source)

@@ -33,6 +33,8 @@ class Restoration:
         The relative duality gap, an upper bound on the relative objective error.
     history : list of dict
         One named record for each iteration or convergence check.
+    data_range : (float, float)
+        The input's values that the 0 and the 1 of the inner scale stand for.
     times : dict
         Seconds by stage, and ``"total"``.
     stages : dict
@@ -48,6 +50,7 @@ class Restoration:
     history: list[dict[str, float]] = field(default_factory=list, repr=False)
     times: dict[str, float] = field(default_factory=dict)
     stages: dict[str, Array] = field(default_factory=dict, repr=False)
+    data_range: tuple[float, float] = (0.0, 1.0)
 
 
 @contextmanager

@@ -168,10 +168,15 @@ class Config(Section):
 def load_config(defaults: Path, overrides: dict[str, Any]) -> Config:
     """Merge the defaults, the working folder's config.yaml and Snakemake's config; check all."""
     merged, local = read_config(defaults), Path("config.yaml")
+    known = list(merged.get("studies") or ())
     if local.is_file() and not local.samefile(defaults):
         merged = merge(merged, read_config(local))
+    merged = merge(merged, typed(overrides))
+    for name in merged["studies"] if isinstance(merged.get("studies"), dict) else ():
+        if name not in known:
+            raise UserError(f"config key studies: {unknown_name('study', name, known)}")
     try:
-        return Config.model_validate(merge(merged, typed(overrides)))
+        return Config.model_validate(merged)
     except ValidationError as error:
         raise UserError("\n".join(map(_explain, error.errors()))) from None
 

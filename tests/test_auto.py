@@ -1,7 +1,12 @@
 """The blind restorer, on images that its constants were not chosen on."""
 
+import textwrap
+
+import matplotlib
 import numpy as np
 import pytest
+from PIL import Image, ImageDraw, ImageFont
+from scipy import ndimage
 from skimage import color, data
 
 from algorithms import denoise, noise, restore
@@ -122,3 +127,48 @@ def test_colour_impulses_per_channel_or_per_pixel(per_pixel):
     assert psnr(clean, result.image) > psnr(clean, denoise(f, "biharmonic")) + (
         0 if per_pixel else 3
     )
+
+
+@pytest.mark.parametrize("size", [12, 14, 20])
+def test_small_clean_text_is_not_taken_for_impulses(size):
+    page = Image.new("L", (256, 256), 255)
+    font = ImageFont.truetype(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSerif.ttf", size)
+    words = textwrap.fill("It is 3.14, i.e. pi; jinxing this filter is trivial. " * 20, 40)
+    ImageDraw.Draw(page).multiline_text((3, 3), words, fill=0, font=font)
+    assert np.mean(denoise(np.array(page)) != page) < 0.002
+
+
+@pytest.mark.parametrize(("sigma", "density"), [(0.06, 0), (0, 0.2)])
+def test_a_faint_scene_on_a_pedestal(cat, sigma, density):
+    f = noise.salt_and_pepper(noise.gaussian(cat, sigma, rng=0), density, rng=1)[0]
+    u = denoise(np.uint16(np.rint(20_000 + 1000 * f)))
+    assert psnr(cat, (u - 20_000.0) / 1000) > psnr(cat, denoise(f, data_range=1)) - 0.3
+
+
+def test_one_wild_pixel_neither_stays_nor_hides_the_noise(cat):
+    f = noise.gaussian(cat, 0.06, rng=0)
+    f[50, 60] = 400
+    assert psnr(cat, denoise(f)) > psnr(cat, denoise(np.minimum(f, 1), data_range=1)) - 0.2
+
+
+def test_stars_are_not_hot_pixels():
+    stars = ndimage.gaussian_filter(
+        1.2 * (np.random.default_rng(0).random((200, 200)) < 0.002), 0.6
+    )
+    u = denoise(noise.gaussian(0.1 + stars, 0.02, rng=1))
+    assert (u - 0.1)[stars > 0.4].mean() > 0.9 * stars[stars > 0.4].mean()
+
+
+def test_channels_with_unequal_noise_and_gray_stored_as_colour(cat):
+    clean = data.chelsea()[80:200, 120:260] / 255
+    f = clean + np.array([0.04, 0.02, 0.12]) * np.random.default_rng(0).standard_normal(clean.shape)
+    one_by_one = np.dstack([denoise(f[..., c], data_range=1) for c in range(3)])
+    assert psnr(clean, denoise(f, data_range=1)) > psnr(clean, one_by_one)
+    f = noise.gaussian(cat, 0.06, rng=0)
+    np.testing.assert_array_equal(denoise(np.dstack([f] * 3)), np.dstack([denoise(f)] * 3))
+
+
+def test_few_photons_keep_their_mean(cat):
+    counts = np.uint16(np.random.default_rng(0).poisson(6 * cat))
+    u = restore(counts, "nl_bayes", peak=65535, sigma=0, mask=np.zeros(cat.shape, bool)).image
+    assert u.mean() == pytest.approx(6 * cat.mean(), rel=0.015)

@@ -184,3 +184,38 @@ def test_smeared_impulses_are_announced(tmp_path, capsys, photo, density):
     Image.fromarray(np.uint8(255 * f)).save(tmp_path / "in.jpg")
     run(tmp_path / "in.jpg")
     assert ("smeared the impulses" in capsys.readouterr().err) == bool(density)
+
+
+def test_an_imagej_stack_stays_one_block_with_its_labels(tmp_path):
+    metadata = {"axes": "ZCYX", "Labels": list("abcdef")}
+    tifffile.imwrite(tmp_path / "in.tif", random((3, 2, 9, 11)), imagej=True, metadata=metadata)
+    target = run(tmp_path / "in.tif")
+    np.testing.assert_array_equal(tifffile.memmap(target), random((3, 2, 9, 11)))
+    with tifffile.TiffFile(target) as tiff:
+        assert tiff.imagej_metadata["Labels"] == list("abcdef")
+
+
+def test_a_stack_without_pages_is_refused(tmp_path):
+    tifffile.imwrite(tmp_path / "in.tif", random((5, 9, 11)), truncate=True)
+    assert main([str(tmp_path / "in.tif"), str(tmp_path / "out.tif")]) == 1
+
+
+def test_premultiplied_colours_are_restored_for_png(tmp_path):
+    samples = np.full((4, 4, 4), (100, 50, 0, 128), np.uint8)
+    tifffile.imwrite(tmp_path / "in.tif", samples, photometric="rgb", extrasamples=["assocalpha"])
+    assert looks(run(tmp_path / "in.tif", ".png"))[0, 0, 0].tolist() == [199, 100, 0, 128]
+
+
+def test_the_given_white_holds_when_depth_is_lost(tmp_path):
+    tifffile.imwrite(tmp_path / "in.tif", np.full((8, 8), 4095, np.uint16))
+    assert looks(run(tmp_path / "in.tif", ".bmp", [*MEDIAN, "--data-range", "4095"])).min() == 255
+
+
+@pytest.mark.parametrize("white", [1, 255])
+def test_floats_are_scored_against_an_integer_reference(tmp_path, capsys, gray, white):
+    f = algorithms.noise.gaussian(gray, 0.1, rng=0)
+    tifffile.imwrite(tmp_path / "in.tif", np.float32(white * f))
+    Image.fromarray(np.uint8(np.rint(255 * gray))).save(tmp_path / "clean.png")
+    run(tmp_path / "in.tif", options=[*MEDIAN, "--reference", str(tmp_path / "clean.png")])
+    before, after = (algorithms.metrics.psnr(gray, u) for u in (f, algorithms.median(f)))
+    assert f"PSNR {before:.2f} -> {after:.2f}" in capsys.readouterr().out

@@ -7,6 +7,8 @@ import textwrap
 from pathlib import Path
 from typing import Any, NoReturn
 
+import numpy as np
+
 from algorithms import __version__
 from algorithms._options import Option, options_of
 from algorithms._registry import METHODS, unknown_name
@@ -123,7 +125,8 @@ def _value(option: Option, text: str | bool) -> Any:
     if isinstance(text, bool):
         return text
     if option.role == "per_pixel" and Path(text).is_file():
-        return read_pages(Path(text))[0].pixels
+        pixels = read_pages(Path(text))[0].pixels
+        return pixels / np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else pixels
     try:
         value: Any = int(text) if re.fullmatch(r"[-+]?\d+", text) else float(text)
     except ValueError:

@@ -25,7 +25,11 @@ def as_json(record: dict[str, Any]) -> str:
 def as_line(record: dict[str, Any]) -> str:
     pages = record["pages"]
     first = pages[0]
-    parts = [_finding(first["parameters"])] if "noise" in first["parameters"] else []
+    parts = (
+        [_finding(first["parameters"], *first["data_range"])]
+        if "noise" in first["parameters"]
+        else []
+    )
     chosen = (
         f"{k} {first['parameters'][k]:.3g}"
         for k in ("weight", "sigma")
@@ -43,11 +47,11 @@ def as_line(record: dict[str, Any]) -> str:
     return f"{record['input']} -> {record['output']}{count}: {'; '.join(parts)}"
 
 
-def _finding(found: dict[str, Any]) -> str:
+def _finding(found: dict[str, Any], black: float, white: float) -> str:
     if found["noise"] == "none":
         return "found no noise"
-    levels = [f"sigma {found['sigma']:.3g}"] if found["sigma"] else []
-    levels += [f"peak {found['peak']:.3g}"] if found["peak"] else []
+    levels = [f"sigma {found['sigma'] * (white - black):.3g} levels"] if found["sigma"] else []
+    levels += [f"{(white - black) / found['peak']:.3g} levels a photon"] if found["peak"] else []
     return f"found {found['noise']}" + (f" ({', '.join(levels)})" if levels else "")
 
 

@@ -10,7 +10,7 @@ MAX_PIXELS = 500_000_000
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
-def read_pages(path: Path, max_pixels: int = MAX_PIXELS) -> list[Page]:
+def read_pages(path: Path, max_pixels: float = MAX_PIXELS) -> list[Page]:
     """Read every page. The file's content decides the format; its header, whether it is too big."""
     try:
         with path.open("rb") as file:

@@ -19,7 +19,7 @@ class Format:
 FORMATS = (
     Format("PNG", (".png",), 16, one_bit=True, alpha=True, metadata=True),
     Format("TIFF", (".tif", ".tiff"), 64, True, alpha=True, cmyk=True, pages=True, metadata=True),
-    Format("JPEG", (".jpg", ".jpeg"), 8, cmyk=True, metadata=True),
+    Format("JPEG", (".jpg", ".jpeg", ".jfif"), 8, cmyk=True, metadata=True),
     Format("PPM", (".pgm", ".ppm", ".pnm", ".pbm"), 16, one_bit=True),
     Format("BMP", (".bmp",), 8, one_bit=True),
     Format("GIF", (".gif",), 8, alpha=True, pages=True),

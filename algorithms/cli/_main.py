@@ -52,6 +52,9 @@ def _tasks(arguments: argparse.Namespace) -> list[Task]:
     files = [p for p in image_files(source) if not any(f in p.resolve().parents for f in inner)]
     if not files:
         raise ValueError(f"{source} holds no images")
+    known = {path.suffix for path in image_files(source)}
+    if endings := {p.suffix for p in source.rglob("[!.]*.*") if p.is_file()} - known:
+        say(f"skipping the files that end in {', '.join(sorted(endings))}")
 
     def task(name: Path) -> Task:
         mask, reference, save_mask, panel = others

@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._frame import Frame
+from algorithms._frame import Frame, to_dtype
 from algorithms._types import Array
 from algorithms.cli._formats import Format
+
+# TIFF's codes for extra samples.
+_UNSPECIFIED, _PREMULTIPLIED = 0, 1
 
 
 @dataclass
@@ -24,6 +27,7 @@ class Page:
     dpi: tuple[float, float] | None = None
     icc: bytes | None = None
     exif: bytes | None = None
+    white: float | None = None  # The user's word on white, for a format of less depth.
     # What only the same format can take back, under that format's name.
     native: dict[str, Any] = field(default_factory=dict)
 
@@ -35,17 +39,33 @@ class Page:
         return self.pixels if self.alpha is None else np.dstack([self.pixels, self.alpha])
 
 
-def check_size(pixels: int, limit: int) -> None:
+def check_size(pixels: int, limit: float) -> None:
     if pixels > limit:
-        raise ValueError(f"it has {pixels:,} pixels, over the limit of {limit:,}; see --max-pixels")
+        raise ValueError(
+            f"it has {pixels:,} pixels, over the limit of {limit:,.0f}; see --max-pixels"
+        )
 
 
 def fitted(page: Page, format: Format) -> Page:
     """Return a page that the format can hold and that looks the same; warn of each loss."""
     if format.name == "TIFF":
+        if page.exif and _has_more_than_orientation(page.exif):
+            warnings.warn(
+                "of the EXIF data, only the orientation goes into a TIFF file", stacklevel=1
+            )
         return page
-    if page.model == "other":
+    extras = page.native.get("TIFF", {}).get("extrasamples") or []
+    if page.model == "other" or _UNSPECIFIED in extras:
         raise ValueError("only TIFF can hold its channels")
+    if _PREMULTIPLIED in extras and page.alpha is not None:
+        full = page.data_range or (
+            np.iinfo(page.alpha.dtype).max if page.alpha.dtype.kind == "u" else 1
+        )
+        straight = np.atleast_3d(page.pixels) * (
+            full / np.maximum(page.alpha[..., :1], 1e-30, dtype=float)
+        )
+        straight = to_dtype(np.minimum(straight, full), page.pixels.dtype)
+        page = replace(page, pixels=straight.reshape(page.pixels.shape))
     page = _at_depth(page, format)
     if page.model == "inverted":
         white = page.data_range
@@ -68,6 +88,14 @@ def fitted(page: Page, format: Format) -> Page:
         page = replace(page, pixels=upright(page.pixels, page.orientation), alpha=alpha, icc=None)
         page.orientation, page.exif = 1, None
     return page
+
+
+def _has_more_than_orientation(exif: bytes) -> bool:
+    from PIL import ExifTags, Image
+
+    tags = Image.Exif()
+    tags.load(exif)
+    return bool(set(tags) - {ExifTags.Base.Orientation})
 
 
 def upright(array: Array, orientation: int) -> Array:
@@ -97,7 +125,11 @@ def _at_depth(page: Page, format: Format) -> Page:
     def convert(array: Array) -> Array:
         limits = (np.iinfo(dtype).min, np.iinfo(dtype).max) if dtype.kind == "i" else None
         own = limits if dtype.itemsize <= 2 else None
-        frame = Frame(array, page.data_range or own, 2 if array.ndim == 3 else None)
+        frame = Frame(
+            array,
+            (None if same_type else page.white) or page.data_range or own,
+            2 if array.ndim == 3 else None,
+        )
         unit = np.clip(np.nan_to_num(frame.to_layout(frame.planes)), 0, 1)
         return np.rint(unit * np.iinfo(target).max).astype(target)
 

@@ -19,7 +19,7 @@ _QUALITY: dict[str, dict[str, Any]] = {
 }
 
 
-def read_with_pillow(path: Path, max_pixels: int) -> list[Page]:
+def read_with_pillow(path: Path, max_pixels: float) -> list[Page]:
     Image.MAX_IMAGE_PIXELS = None  # Ours is the one limit.
     try:
         opened = Image.open(path, formats=[f.name for f in FORMATS if f.name != "TIFF"])
@@ -42,6 +42,7 @@ def _read_frame(image: Image.Image, path: Path) -> Page:
     native: dict[str, Any] = {
         "GIF": {key: info[key] for key in ("duration", "loop") if key in info}
     }
+    native["JPEG"] = {key: info[key] for key in ("xmp", "comment") if key in info}
     samples = None
     if image.format == "PNG":
         samples, native["PNG"] = _png.read_deep(path)
@@ -61,7 +62,8 @@ def _read_frame(image: Image.Image, path: Path) -> Page:
         pixels[..., 0] if channels == 1 else pixels,
         model,
         alpha if alpha.size else None,
-        lossy=image.format in ("JPEG", "MPO"),
+        lossy=image.format in ("JPEG", "MPO")
+        or (image.format == "WEBP" and b"VP8 " in path.read_bytes()),
         orientation=image.getexif().get(ExifTags.Base.Orientation, 1),
         dpi=(dpi[0], dpi[1]) if dpi and min(dpi) > 0 else None,
         icc=info.get("icc_profile"),
@@ -106,6 +108,7 @@ def write_with_pillow(path: Path, pages: list[Page], format: Format) -> None:
         durations = [p.native.get("GIF", {}).get("duration", 0) for p in pages]
         options = page.native.get("GIF", {}) | {"duration": durations if rest else durations[0]}
         options |= {"save_all": True, "append_images": rest, "disposal": 2}
+    options |= page.native.get("JPEG", {}) if format.name == "JPEG" else {}
     options |= _QUALITY.get(format.name, {})
     first.save(path, format.name, **options)
 

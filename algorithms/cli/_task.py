@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import shutil
 import tempfile
 import warnings
 from dataclasses import dataclass, replace
@@ -14,12 +15,13 @@ from algorithms import metrics
 from algorithms._door import restore
 from algorithms._frame import Frame, to_dtype
 from algorithms._types import Array
+from algorithms.cli._atomic import replacing
 from algorithms.cli._files import cause_of, read_pages, write_pages
 from algorithms.cli._formats import format_of
 from algorithms.cli._page import Page
 
-# Smeared impulses: over 1 % of the samples stand this far from their 3×3 median.
-_SPECK_CONTRAST, _SPECK_SHARE = 0.2, 0.01
+# Smeared impulses: specks this far from their median, in calm places or nearly everywhere.
+_SPECK_CONTRAST, _CALM, _SHARE_IN_CALM, _SHARE_OVERALL = 0.2, 0.08, 0.002, 0.08
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,14 @@ def perform(
     task: Task, arguments: argparse.Namespace, options: dict[str, Any]
 ) -> list[dict[str, Any]]:
     """Check everything first, then denoise and write. Returns a report for each page."""
-    pages = read_pages(task.source, int(arguments.max_pixels))
+    pages = read_pages(task.source, arguments.max_pixels)
     _check_outputs(task, len(pages), arguments.force)
     masks, references = (
         _companion(p, pages, arguments.max_pixels) for p in (task.mask, task.reference)
     )
 
-    restored, flagged, reports = [], [], []
+    restored: list[Page] = []
+    flagged, reports = [], []
     for page, mask, reference in zip(pages, masks, references, strict=True):
         if reference and np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
             raise ValueError(f"{task.reference} and {task.source} differ in their channels")
@@ -57,16 +60,19 @@ def perform(
                 **given,
             )
         except (ValueError, MemoryError) as error:
-            raise ValueError(f"cannot denoise {task.source}: {cause_of(error)}") from error
+            where = f"page {len(restored) + 1} of " * (len(pages) > 1)
+            raise ValueError(f"cannot denoise {where}{task.source}: {cause_of(error)}") from error
         if page.data_range:
             np.clip(result.image, 0, page.data_range, out=result.image)
-        restored.append(replace(page, pixels=to_dtype(result.image, page.pixels.dtype)))
+        restored.append(
+            replace(page, pixels=to_dtype(result.image, page.pixels.dtype), white=white)
+        )
         flags = np.zeros(page.pixels.shape, bool) if result.mask is None else result.mask
         flagged.append(flags)
         if page.lossy and _has_specks(page):
             warnings.warn(
-                "JPEG compression has smeared the impulses over their neighbours, so they cannot "
-                "be removed cleanly; use the uncompressed original, or try --method tv_l1",
+                "JPEG or WebP compression has smeared the impulses over their neighbours, so they "
+                "cannot be removed cleanly; use the original, or try --method tv_l1",
                 stacklevel=1,
             )
         report = {
@@ -74,6 +80,7 @@ def perform(
                 k: v for k, v in result.parameters.items() if not isinstance(v, np.ndarray)
             },
             "flagged": None if result.mask is None else float(flags.mean()),
+            "data_range": result.data_range,
             "iterations": result.iterations,
             "converged": result.converged,
             "gap": result.gap,
@@ -83,7 +90,14 @@ def perform(
             report | (_scores(reference, page, restored[-1], white) if reference else {})
         )
 
-    write_pages(task.target, restored)
+    untouched = all(
+        np.array_equal(a.pixels, b.pixels) for a, b in zip(pages, restored, strict=True)
+    )
+    if untouched and pages[0].lossy and task.source.suffix.lower() == task.target.suffix.lower():
+        with replacing(task.target) as temporary:  # Encoding it again would only add loss.
+            shutil.copyfile(task.source, temporary)
+    else:
+        write_pages(task.target, restored)
     if task.save_mask:
         write_pages(task.save_mask, list(map(_mask_page, flagged, pages)))
     if task.panel:
@@ -121,7 +135,7 @@ def _companion(path: Path | None, pages: list[Page], max_pixels: float) -> list[
     """Read a mask or a reference: one page for each of the image's, or one for all."""
     if path is None:
         return [None] * len(pages)
-    own = read_pages(path, int(max_pixels))
+    own = read_pages(path, max_pixels)
     if len(own) not in (1, len(pages)):
         raise ValueError(f"{path} has {len(own)} pages, but the image {len(pages)}")
     own *= len(pages) // len(own)
@@ -132,7 +146,9 @@ def _companion(path: Path | None, pages: list[Page], max_pixels: float) -> list[
 
 
 def _as_mask(mask: Page, page: Page) -> Array:
-    flags = mask.pixels > (np.max(mask.pixels) / 2)
+    flags = mask.pixels != 0
+    if (mask.pixels[flags] != mask.pixels.max()).any():
+        raise ValueError("the file of --mask must hold only black and white")
     flags = ~flags if mask.model == "inverted" else flags
     return flags.any(axis=2) if flags.ndim == 3 and flags.shape != page.pixels.shape else flags
 
@@ -144,20 +160,28 @@ def _mask_page(flags: Array, page: Page) -> Page:
 
 
 def _has_specks(page: Page) -> bool:
-    from algorithms.solvers._windows import window_median
+    from algorithms.solvers._windows import window_ranks
 
     planes = Frame(page.pixels, page.data_range, page.channel_axis).planes
-    return bool(np.mean(np.abs(planes - window_median(planes, 3)) > _SPECK_CONTRAST) > _SPECK_SHARE)
+    low, middle, high = window_ranks(planes, 7, (12, 24, 36))
+    specks = np.abs(planes - middle) > _SPECK_CONTRAST
+    lone = specks & (window_ranks(planes, 3, [2], centre=planes)[0] > _SPECK_CONTRAST / 2)
+    return bool(
+        np.mean(lone & (high - low < _CALM)) > _SHARE_IN_CALM or lone.mean() > _SHARE_OVERALL
+    )
 
 
 def _scores(reference: Page, before: Page, after: Page, white: float | None) -> dict[str, float]:
-    """Score on the reference's scale; a file of another depth is scaled by its own."""
-    same_units = reference.pixels.dtype == before.pixels.dtype or before.pixels.dtype.kind == "f"
-    same_units &= (reference.pixels.dtype.kind == "f") == (before.pixels.dtype.kind == "f")
-    clean = Frame(
-        reference.pixels, white if same_units else reference.data_range, before.channel_axis
-    )
-    scale = (clean.offset, clean.offset + clean.span) if same_units else white
+    """Score on one scale. Integers of two depths, and floats within 0-1, each have their own."""
+    clean = Frame(reference.pixels, reference.data_range, before.channel_axis)
+    own = Frame(after.pixels, white, after.channel_axis)
+    scale = own.offset, own.offset + own.span
+    has_counts = any(f.source.dtype.kind == "f" and abs(f.source).max() > 2 for f in (clean, own))
+    if reference.pixels.dtype == after.pixels.dtype or has_counts:
+        clean = Frame(reference.pixels, white or reference.data_range, before.channel_axis)
+        scale = clean.offset, clean.offset + clean.span
+    elif after.pixels.dtype.kind == "f":
+        scale = 0.0, white or 1.0
     scores = {}
     for name, page in (("before", before), ("after", after)):
         planes = Frame(page.pixels, scale, page.channel_axis).planes

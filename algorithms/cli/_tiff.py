@@ -1,6 +1,7 @@
 """TIFF files, through tifffile."""
 
 import logging
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,27 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG
 from algorithms.cli._page import Page, check_size
 
 _ORIENTATION = 274
-# Authorship, dates, XMP and GeoTIFF: tags that say nothing about how the samples are stored.
-_CARRIED_TAGS = (269, 271, 272, 285, 306, 315, 700, 33432, 33550, 33922, 34264, 34735, 34736, 34737)
+# Authorship, dates, XMP, GeoTIFF, GDAL and ImageJ: tags that do not describe the samples' storage.
+_CARRIED_TAGS = (
+    269,
+    271,
+    272,
+    285,
+    306,
+    315,
+    700,
+    33432,
+    33550,
+    33922,
+    34264,
+    34735,
+    34736,
+    34737,
+    42112,
+    42113,
+    50838,
+    50839,
+)
 _KEPT_COMPRESSIONS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD)
 _PHOTOMETRIC = {
     "gray": PHOTOMETRIC.MINISBLACK,
@@ -20,10 +40,11 @@ _PHOTOMETRIC = {
     "rgb": PHOTOMETRIC.RGB,
     "cmyk": PHOTOMETRIC.SEPARATED,
 }
+_DROPPED_TAGS = {330: "sub-images are", 34665: "camera (EXIF) data is", 34853: "GPS data is"}
 _DOTS_AN_INCH = {2: 1.0, 3: 2.54}
 
 
-def read_tiff(path: Path, max_pixels: int) -> list[Page]:
+def read_tiff(path: Path, max_pixels: float) -> list[Page]:
     complaints: list[logging.LogRecord] = []
     hold_back: Any = complaints.append
     # tifffile only logs a broken chain of pages, and returns those before the break.
@@ -40,8 +61,12 @@ def read_tiff(path: Path, max_pixels: int) -> list[Page]:
             )
             if not pages or broken or max(ends) > tiff.filehandle.size:
                 raise tifffile.TiffFileError("it ends before its pages do")
-            if (tiff.imagej_metadata or {}).get("images", 1) > len(pages):
-                raise ValueError("its ImageJ stack has images without a page of their own")
+            stacked = tiff.is_imagej or tiff.is_shaped or tiff.is_stk
+            if stacked and tiff.series[0].size > sum(page.size for page in pages):
+                raise ValueError("its stack has images without a page of their own; save it anew")
+            for code, name in _DROPPED_TAGS.items():
+                if any(code in page.tags for page in pages):
+                    warnings.warn(f"the TIFF file's {name} not carried over", stacklevel=1)
             return [_read_page(page, tiff.byteorder) for page in pages]
     except tifffile.TiffFileError as error:
         raise ValueError(f"the TIFF file is truncated or damaged: {error}") from error
@@ -80,9 +105,10 @@ def _read_page(source: Any, byteorder: str) -> Page:
         "extratags": [t.astuple() for t in source.tags if t.code in _CARRIED_TAGS],
     }
     if photometric == PHOTOMETRIC.PALETTE:
-        if alpha is not None:
-            alpha = np.rint(alpha * (255 / (2**source.bitspersample - 1))).astype(np.uint8)
         pixels, model, packed = _look_up(source.colormap, pixels), "rgb", False
+        if alpha is not None:
+            stretch = np.iinfo(pixels.dtype).max / (2**source.bitspersample - 1)
+            alpha = np.rint(alpha * stretch).astype(pixels.dtype)
         native |= {"photometric": PHOTOMETRIC.RGB, "description": None}
 
     scale = _DOTS_AN_INCH.get(source.resolutionunit) if native["resolution"] else None
@@ -100,14 +126,21 @@ def _read_page(source: Any, byteorder: str) -> Page:
 
 
 def _look_up(colormap: Any, indices: Any) -> Any:
-    """Return 8-bit colours. A colormap should have 16 bits, but some writers use 8."""
-    colours = (colormap >> 8 if colormap.max() > 255 else colormap).astype(np.uint8)
-    return colours.T[indices.astype(np.uint16)]
+    """Return colours as deep as the indices. A colormap should have 16 bits; some have 8."""
+    if indices.itemsize == 1:
+        colormap = (colormap >> 8 if colormap.max() > 255 else colormap).astype(np.uint8)
+    return colormap.T[indices.astype(np.uint16)]
 
 
 def write_tiff(path: Path, pages: list[Page]) -> None:
     big = sum(page.pixels.nbytes for page in pages) > 2**31
     with tifffile.TiffWriter(path, byteorder=pages[0].native.get("byteorder"), bigtiff=big) as tiff:
+        first = pages[0].native.get("TIFF", {})
+        if (first.get("description") or b"").startswith(b"ImageJ=") and len(pages) > 1:
+            # ImageJ reads a stack as one uncompressed block.
+            stack = np.stack([page.with_alpha() for page in pages])
+            tiff.write(stack, metadata=None, software=False, **first | {"compression": None})
+            return
         for page in pages:
             samples, options = page.with_alpha(), dict(page.native.get("TIFF") or _options(page))
             if options.get("planarconfig") == PLANARCONFIG.SEPARATE:

@@ -7,8 +7,9 @@ import numpy as np
 
 from algorithms._types import Flags, Planes
 from algorithms.estimation._outliers import find_outliers
+from algorithms.estimation._scene import scene_range
 from algorithms.estimation._spikes import find_spikes
-from algorithms.estimation._variogram import Blocks, Level
+from algorithms.estimation._variogram import Blocks, Level, sigma_from_variogram
 from algorithms.solvers._jit import in_threads
 
 # Clean photographs have grain of up to 4.5 gray levels.
@@ -16,8 +17,9 @@ _GRAIN = 4.65 / 255
 # Fine texture looks partly white, so the weaker the noise, the whiter it has to be.
 _LEAST_WHITENESS = (8 / 255, 12 / 255), (0.4, 0.27)
 # Weaker noise counts only if it is precisely measured and all that calm areas hold.
-_FAINT, _PURE_WHITENESS, _PRECISION = 1.5 / 255, (0.85, 1.1), 30
+_FAINT, _PURE_WHITENESS, _PRECISION = 1.5 / 255, (0.85, 1.1), 20
 _LEAST_VARIANCE_RATIO = 1.5
+_LEAST_CHANNEL_RATIO = 1.3
 
 
 @dataclass(frozen=True)
@@ -30,22 +32,38 @@ class NoiseModel:
     def __bool__(self) -> bool:
         return self.read > 0 or self.gain > 0
 
-
-def unit_of(image: Planes) -> float:
-    """Return the power of two that stands for white: 1/16 for 12-bit data in a 16-bit file."""
-    top = max(float(image.max()), -float(image.min()))
-    return 2.0 ** math.ceil(math.log2(top)) if 1e-9 < top <= 0.25 else 1.0
+    def rescaled(self, offset: float, unit: float) -> "NoiseModel":
+        """Return the model of ``(image − offset) / unit``."""
+        return NoiseModel((self.read + self.gain * offset) / unit**2, self.gain / unit)
 
 
 def find_impulses(image: Planes, missing: Flags) -> tuple[Flags, list[float], bool]:
     """Return the impulses and missing samples, the fixed values, and whether there are others."""
-    found = in_threads(lambda c: find_spikes(image[c], missing[c]), range(len(image)))
-    flags = np.stack([spikes for spikes, _ in found]) | missing
-    values = sorted({value for _, channel_values in found for value in channel_values})
-    others = np.concatenate(
-        in_threads(lambda c: find_outliers(image[c : c + 1], flags[c : c + 1]), range(len(image)))
-    )
-    return flags | others, values, bool(others.any())
+    offset, unit = map(np.float32, scene_range(image, missing))
+
+    def in_channel(c: int) -> tuple[Flags, list[float], Flags]:
+        plane = (image[c] - offset) / unit
+        spikes, values = find_spikes(plane, missing[c])
+        others = find_outliers(plane[np.newaxis], (spikes | missing[c])[np.newaxis])[0]
+        return spikes, [float(image[c].flat[np.argmax(plane == v)]) for v in values], others
+
+    spikes, values, others = zip(*in_threads(in_channel, range(len(image))), strict=True)
+    flags = np.stack(spikes) | np.stack(others) | missing
+    return flags, sorted(set().union(*values)), any(each.any() for each in others)
+
+
+def find_noise_by_channel(image: Planes, flags: Flags) -> list[NoiseModel]:
+    """Return one model for each channel; the same one, which is more precise, if they agree."""
+    pooled = find_noise(image, flags)
+    if len(image) > 1:
+        channels = list(zip(image[:, np.newaxis], flags[:, np.newaxis], strict=True))
+        sigmas = [sigma_from_variogram(*channel) for channel in channels]
+        # One channel of a clean photograph, mostly blue, can be grainier than the rest.
+        if max(sigmas) > _LEAST_CHANNEL_RATIO * min(sigmas) and (
+            pooled or max(sigmas) > 2 * _GRAIN
+        ):
+            return [find_noise(*channel) for channel in channels]
+    return [pooled] * len(image)
 
 
 def find_noise(image: Planes, flags: Flags) -> NoiseModel:

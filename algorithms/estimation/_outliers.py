@@ -3,8 +3,10 @@
 import math
 
 import numpy as np
+from scipy import ndimage
 
 from algorithms._types import Array, Flags, Planes
+from algorithms.estimation._scene import level_gap, survey
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._jit import kernel
 from algorithms.solvers._primal_dual import solve
@@ -13,7 +15,10 @@ from algorithms.solvers._windows import mirrored, window_ranks
 _LEAST_JUMP, _NOISE_DEVIATIONS = 0.12, 5.0
 _CALM_SHARE = 0.4
 _FEWEST_WITNESSES, _LEAST_RATE = 4, 3e-5
-_SAMPLES_SURVEYED = 1 << 17
+_MOST_LIFT, _LEAST_INDEPENDENCE = 0.12, 0.35
+_WILD, _SPREADS = 12, 20
+_FOUR_NEIGHBOURS = np.array([[[0, 1, 0], [1, 0, 1], [0, 1, 0]]]) / 4
+_RING = np.arange(9).reshape(1, 3, 3) != 4
 _MOST_ROUNDS = 6
 _DENSE = 0.03
 _SCALE_FLOOR, _SPARSE_TAIL, _DENSE_TAIL = 0.008, 0.33, 0.42
@@ -21,13 +26,7 @@ _HALF, _BEYOND = np.float32(0.5), np.float32(1e13)
 
 
 def find_outliers(plane: Planes, flags: Flags) -> Flags:
-    """Return the outliers of one channel outside `flags`; none unless there are witnesses."""
-    rate, sigma = _survey(plane, flags)
-    return _flag(plane, flags, rate, sigma) if rate else np.zeros_like(flags)
-
-
-def _survey(plane: Planes, flags: Flags) -> tuple[float, float]:
-    """Estimate the rate of outliers and the noise beneath them, where the image is calmest.
+    """Return the outliers of one channel outside `flags`; none unless there are witnesses.
 
     Optics blur every real detail, so a lone pixel far from neighbours that agree with each
     other is a witness of impulses.
@@ -37,34 +36,61 @@ def _survey(plane: Planes, flags: Flags) -> tuple[float, float]:
     low, middle, high = window_ranks(np.where(flags, ends, plane), 5, (7, 12, 17))
     valid = ~flags & (low > -_BEYOND) & (high < _BEYOND)
     if min(plane.shape[1:]) < 5 or not valid.any():
-        return 0.0, 0.0
-    spread, distance = high - low, np.abs(plane - middle)
-    clipped = (middle == plane.min()) | (middle == plane.max())
-    calm = valid & (spread <= _quantile(spread, valid, _CALM_SHARE))
+        return np.zeros_like(flags)
+    spread, excess = high - low, plane - middle
     # Clipping hides the noise, so its level is read elsewhere.
-    free = valid & ~clipped & (spread > 0)
+    free = valid & (middle > plane.min()) & (middle < plane.max()) & (spread > 0)
     free &= spread <= _quantile(spread, free, _CALM_SHARE)
-    sigma = _quantile(distance, free, 0.5) / 0.6
-    if _quantile(distance, calm, 0.9) == 0:
+    sigma = _quantile(np.abs(excess), free, 0.5) / 0.6
+    # A real point lifts its four neighbours with it.
+    lift = ndimage.correlate(plane, _FOUR_NEIGHBOURS, mode="mirror") - middle
+    lone = valid & (np.abs(lift) < _MOST_LIFT * np.abs(excess))
+    least_jump = max(_LEAST_JUMP, 3.5 * level_gap(survey(plane, flags)))
+    if (
+        _quantile(np.abs(excess), valid & (spread <= _quantile(spread, valid, _CALM_SHARE)), 0.9)
+        == 0
+    ):
         sigma = 0.0
-    jump = _LEAST_JUMP + _NOISE_DEVIATIONS * sigma
-    # Rank 0 is the pixel itself. The two extremes are `_spikes`' to judge.
-    apart = window_ranks(plane, 3, [1], centre=plane)[0] > distance / 2
-    lone = calm & apart & (plane > plane.min()) & (plane < plane.max())
-    witnesses, lesser = (np.count_nonzero(lone & (distance > d)) for d in (jump, 0.6 * jump))
+
+    rate = _witnessed_rate(plane, excess, spread, valid, lone, least_jump, sigma)
+    # Far beyond the scene's whole range, one pixel is proof enough.
+    wild = lone & (np.abs(excess) > _WILD * least_jump + _SPREADS * spread)
+    return wild | _flag(plane, flags | wild, rate, sigma) if rate else wild
+
+
+def _witnessed_rate(
+    plane: Planes,
+    excess: Array,
+    spread: Array,
+    valid: Flags,
+    lone: Flags,
+    least: float,
+    sigma: float,
+) -> float:
+    """Estimate the rate of outliers where the image is calmest, or return 0 if it has none."""
+    distance, jump = np.abs(excess), least + _NOISE_DEVIATIONS * sigma
+    calm = valid & (spread <= _quantile(spread, valid, _CALM_SHARE))
+    # The two extremes are for `_spikes` to judge.
+    judged = calm & (plane > plane.min()) & (plane < plane.max())
+    striking = judged & (distance > jump)
+    witnesses = np.count_nonzero(striking & lone)
+    lesser = np.count_nonzero(judged & lone & (distance > 0.6 * jump)) - witnesses
+    calmest = striking & lone & (spread <= _quantile(spread, valid, _CALM_SHARE / 2))
     # The tail of real detail falls off quickly, and it shuns the very calmest places.
-    needed = _FEWEST_WITNESSES + _LEAST_RATE * np.count_nonzero(calm) + 0.6 * (lesser - witnesses)
-    calmest = lone & (distance > jump) & (spread <= _quantile(spread, valid, _CALM_SHARE / 2))
+    needed = _FEWEST_WITNESSES + _LEAST_RATE * np.count_nonzero(calm) + 0.6 * lesser
     if witnesses < needed or 4 * np.count_nonzero(calmest) < witnesses:
-        return 0.0, sigma
-    # Many outliers land too near the truth to be seen.
-    visible = np.count_nonzero(calm & (distance > _LEAST_JUMP + 2.5 * sigma))
-    return min(1.8 * visible / np.count_nonzero(calm), 0.6), sigma
+        return 0.0
+    # Impulses ignore each other, while strokes and stars come in touching pixels.
+    visible = distance > least + 2.5 * sigma
+    apart = calm & ~ndimage.maximum_filter(visible, footprint=_RING, mode="constant")
+    rate = np.count_nonzero(calm & visible) / np.count_nonzero(calm)
+    if np.count_nonzero(apart & visible) < _LEAST_INDEPENDENCE * rate * np.count_nonzero(apart):
+        return 0.0
+    return min(1.8 * float(rate), 0.6)  # Many land too near the truth to be seen.
 
 
 def _quantile(values: Array, among: Flags, share: float) -> float:
-    stride = (values.size // _SAMPLES_SURVEYED) | 1
-    sample = values.ravel()[::stride][among.ravel()[::stride]]
+    sample = survey(values, ~among)
     return float(np.quantile(sample, share)) if sample.size else 0.0
 
 

@@ -8,19 +8,20 @@ frequent as that, it is more likely real. The surroundings never include the pix
 import math
 
 import numpy as np
+from scipy import ndimage
 
 from algorithms._types import Array, Flags, Real
+from algorithms.estimation._scene import level_gap, survey
 from algorithms.solvers._jit import kernel
 
 _MOST_INNER_CANDIDATES = 4
-_SAMPLES_SURVEYED = 1 << 20
 _FEWEST_IMPULSES = 3
 _NEARBY = 0.05
 _SIGNIFICANCE = 3.5
 _SHARE_BINS, _DISTANCE_BINS = 12, 12
 _CONTEXTS = 4 * _SHARE_BINS * 9
 # Of each clipping context: how far its ordinary pixels are from the value; none count as farthest.
-_DISTANCE = np.arange(_CONTEXTS) // 9
+_DISTANCE, _NEIGHBOURS = np.divmod(np.arange(_CONTEXTS), 9)
 _IS_CLOSE = _DISTANCE < _DISTANCE_BINS // 2
 
 
@@ -35,6 +36,13 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
         real_ones_expected = value in (values[0], values[-1])
         if rate and (real_ones_expected or 2 * rate > np.mean(plane == value)):
             rates[value] = rate
+    # In line art a dot beside a stroke is no evidence, so some must stand in the open.
+    line_art = np.mean(ordinary) < 0.25 and all(
+        np.mean(plane == v) > 0.02 for v in values[:1] + values[-1:]
+    )
+    nothing_is_open = sum(rate > 0.1 for rate in rates.values()) > 1
+    if line_art and not nothing_is_open:
+        rates = rates if any(_strikes_in_the_open(plane == v, r) for v, r in rates.items()) else {}
     flags = np.zeros(plane.shape, bool)
     density = min(sum(rates.values()), 0.99)
     ordinary = ~(missing | _has_any(plane, list(rates)))
@@ -45,17 +53,26 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
         radius = min(math.ceil((math.sqrt(samples) - 1) / 2), 15)
         solid, clipped = _contexts(plane, np.float32(value), hits, ordinary, radius, 1 - density)
         even_odds = rate + (1 - density) * rate / (1 - density + 2 * rate)
-        likely, proven = [], []
+        proven = []
         for context in (solid, clipped):
             seen, struck = _frequencies(context, hits, missing)
             doubt = _SIGNIFICANCE * np.sqrt(seen * rate * (1 - rate)) + 2
-            likely.append(struck > even_odds * seen)
-            proven.append(likely[-1] & (struck > rate * seen + doubt))
+            likely = struck > even_odds * seen
+            proven.append(likely & (struck > rate * seen + doubt))
         # Distant ordinary neighbours can only object: at an area's edge, they know the side.
-        unopposed = likely[1] | _IS_CLOSE | (_DISTANCE == _DISTANCE_BINS)
+        # A pixel without like neighbours needs better odds, as a wrong one would stand out.
+        unopposed = np.where(_NEIGHBOURS > 1, likely, struck > (4 * even_odds - 3 * rate) * seen)
+        unopposed |= _IS_CLOSE | (_DISTANCE == _DISTANCE_BINS)
         real = (proven[0][solid] & unopposed[clipped]) | (proven[1] & _IS_CLOSE)[clipped]
         flags |= hits & ~real
     return flags, sorted(rates)
+
+
+def _strikes_in_the_open(hits: Flags, rate: float) -> bool:
+    ring = np.arange(25).reshape(5, 5) != 12
+    open_ground = ~ndimage.maximum_filter(hits, footprint=ring, mode="constant")
+    expected = rate * np.count_nonzero(open_ground)
+    return bool(np.count_nonzero(hits & open_ground) >= _FEWEST_IMPULSES + expected / 2)
 
 
 def _has_any(plane: Array, values: list[float]) -> Flags:
@@ -67,10 +84,7 @@ def _has_any(plane: Array, values: list[float]) -> Flags:
 
 def _candidates(plane: Array, missing: Flags) -> list[float]:
     """Return the two extremes, and the values that tower over their neighbours in the histogram."""
-    stride = (plane.size // _SAMPLES_SURVEYED) | 1
-    levels, counts = np.unique(
-        plane.ravel()[::stride][~missing.ravel()[::stride]], return_counts=True
-    )
+    levels, counts = np.unique(survey(plane, missing), return_counts=True)
     if len(levels) == 0 or plane.min() == plane.max():
         return []
     beside = np.pad(counts, 2, mode="reflect")
@@ -95,7 +109,8 @@ def _impulse_rate(plane: Array, value: np.float32, ordinary: Flags, missing: Fla
         agree = struck <= rate * seen + 2 * np.sqrt(rate * seen) + 1
         rate = struck[agree].sum() / max(seen[agree].sum(), 1)
     # Where neighbours lie near the value, having it proves nothing.
-    near_misses = _frequencies(context, ordinary & (np.abs(plane - value) < _NEARBY), missing)[1]
+    nearby = max(_NEARBY, 1.5 * level_gap(survey(plane, missing)))
+    near_misses = _frequencies(context, ordinary & (np.abs(plane - value) < nearby), missing)[1]
     for least in range(_DISTANCE_BINS // 3, _DISTANCE_BINS + 1):
         pool = agree & (least <= _DISTANCE)
         if struck[pool].sum() >= _FEWEST_IMPULSES + 2 * near_misses[pool].sum():

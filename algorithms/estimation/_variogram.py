@@ -12,6 +12,7 @@ import numpy as np
 from scipy import ndimage
 
 from algorithms._types import Array, Flags, Planes, Real
+from algorithms.estimation._scene import is_counts, level_gap, survey
 from algorithms.solvers._jit import in_threads, kernel, row_bands
 
 _LAGS = np.array([(y, x) for y in range(3) for x in range(-2, 3) if (y, x) > (0, 0)])
@@ -57,7 +58,7 @@ class Blocks:
         # Clipping hides noise, and a constant block is padding or has no noise to show.
         varying = own > 0
         usable = varying & (clipped <= _MOST_CLIPPED * count)
-        if np.count_nonzero(usable) < min(_FEWEST_BLOCKS, usable.size):
+        if np.count_nonzero(usable) < max(_FEWEST_BLOCKS, np.count_nonzero(varying) / 3):
             usable = varying
         # A block is judged by its surroundings, so that choosing it does not favour weak noise.
         ring = np.ones((1, 3, 3), np.float32)
@@ -68,6 +69,7 @@ class Blocks:
         )
         around = around[usable] / neighbours[usable]
         self._activity = np.where(own[usable] > 1.6 * around, own[usable] + around, around)
+        self._gap = level_gap(survey(image, flags))
         self._squares, self._pairs = squares[usable], pairs[usable]
         self._means = total[usable] / count[usable]
         self._count, self._clipped, self._ties = count[usable], clipped[usable], ties[usable]
@@ -90,6 +92,7 @@ class Blocks:
         left = float(
             np.interp(self._clipped[calm].sum() / self._count[calm].sum(), *_VARIANCE_LEFT)
         )
+        left = 1.0 if is_counts(self._gap, variance) else left
         whiteness = float(variogram @ _WEIGHTS) / far if far else 0.0
         return Level(variance / left, error / left, whiteness, float(self._means[calm].mean()))
 
