@@ -6,13 +6,14 @@ HERE = Path(workflow.basedir)
 PACKAGES = HERE if (HERE / "experiments").is_dir() else HERE.parents[1]
 sys.path.insert(0, str(PACKAGES))
 
-from experiments.startup import claim_output, make_plan
+from experiments.startup import claim_output, make_plan, prepare_jobs
 
 PLAN = make_plan(workflow.basedir, config)
 
 
 onstart:
-    claim_output(PLAN, workflow.cores)
+    claim_output(PLAN)
+    prepare_jobs(workflow)
 
 
 include: str(PACKAGES / "experiments/rules/common.smk")

@@ -1,4 +1,4 @@
-"""What the Snakefile does before any job: make the plan, and claim the output folder."""
+"""What the Snakefile does before any job: make the plan, claim the output, set the scene."""
 
 import fcntl
 import os
@@ -23,7 +23,7 @@ def make_plan(basedir: str, overrides: dict[str, Any]) -> Plan:
     return plan
 
 
-def claim_output(plan: Plan, cores: int | None) -> None:
+def claim_output(plan: Plan) -> None:
     """Refuse a second run in the same folder.
 
     Unlike Snakemake's own lock, this one goes with its process, so a killed run can resume.
@@ -40,4 +40,14 @@ def claim_output(plan: Plan, cores: int | None) -> None:
         p for top in ("results", "figures") for p in Path(plan.root, top).rglob(".partial-*")
     ):
         partial.unlink(missing_ok=True)
-    os.environ["ADAPTIVE_TV_JOBS"] = str(cores or 1)
+
+
+def prepare_jobs(workflow: Any) -> None:
+    # Without these, glibc hands every freed image back to the system and faults it in again.
+    for name in ("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"):
+        os.environ.setdefault(name, str(256 << 20))
+    if workflow.local_exec:
+        os.environ["ADAPTIVE_TV_JOBS"] = str(workflow.cores)
+        # Snakemake 9's rate limiter leaves one more repeating timer behind each job, until its
+        # scheduler fills a core. No option turns it off, and local jobs do not need it.
+        workflow.scheduler.job_rate_limiter = None

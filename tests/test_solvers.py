@@ -16,6 +16,7 @@ from algorithms import noise, restore
 from algorithms.solvers import _state
 from algorithms.solvers._cg import solve_plane
 from algorithms.solvers._chambolle import Projection
+from algorithms.solvers._dictionary import pursue
 from algorithms.solvers._windows import window_means, window_median
 
 
@@ -172,3 +173,18 @@ def test_no_kernel_calls_a_kernel_of_another_file():
     for own in kernels.values():
         called = {n.id for node in own.values() for n in ast.walk(node) if isinstance(n, ast.Name)}
         assert called & everywhere <= own.keys()
+
+
+def test_masked_pursuit_matches_plain_least_squares():
+    rng = np.random.default_rng(0)
+    dictionary = rng.standard_normal((64, 256)).astype(np.float32) / 8
+    patches, known = rng.standard_normal((5, 64), np.float32), np.float32(rng.random((5, 64)) < 0.7)
+    for patch, seen, coded in zip(
+        patches, known > 0, pursue(dictionary, patches, known, 0.2)[2], strict=True
+    ):
+        atoms, residual, chosen = dictionary[seen], patch[seen], []
+        while np.mean(residual**2) > 0.2:
+            chosen.append(np.argmax(np.abs(residual @ atoms) / np.linalg.norm(atoms, axis=0)))
+            code = np.linalg.lstsq(atoms[:, chosen], patch[seen])[0]
+            residual = patch[seen] - atoms[:, chosen] @ code
+        np.testing.assert_allclose(coded, dictionary[:, chosen] @ code, atol=1e-4)

@@ -23,7 +23,7 @@ def directional_pass(centres: Planes, neighbours: Planes) -> Array:
 @kernel
 def _scan_lines(centres: Planes, padded: Planes, result: Array) -> None:
     channels, rows, columns = centres.shape
-    calmest = np.empty(columns, np.float32)
+    calmest, spread = np.empty(columns, np.float32), np.empty(columns, np.float32)
     for c in range(channels):
         for i in range(rows):
             least, first, second, x = (
@@ -45,8 +45,15 @@ def _scan_lines(centres: Planes, padded: Planes, result: Array) -> None:
                 for j in range(columns):
                     a, b, e, g = near1[j], near2[j], far1[j], far2[j]
                     mean = (a + b + e + g) / _FOUR
-                    spread = (a - mean) ** 2 + (b - mean) ** 2 + (e - mean) ** 2 + (g - mean) ** 2
-                    calmer = spread < calmest[j]
-                    first[j] = a if calmer else first[j]
-                    second[j] = b if calmer else second[j]
-                    calmest[j] = min(spread, calmest[j])
+                    spread[j] = (
+                        (a - mean) ** 2 + (b - mean) ** 2 + (e - mean) ** 2 + (g - mean) ** 2
+                    )
+                # One array written in each loop, or there are too many overlaps to rule out.
+                for j in range(columns):
+                    new, old = near1[j], first[j]
+                    first[j] = new if spread[j] < calmest[j] else old
+                for j in range(columns):
+                    new, old = near2[j], second[j]
+                    second[j] = new if spread[j] < calmest[j] else old
+                for j in range(columns):
+                    calmest[j] = min(spread[j], calmest[j])

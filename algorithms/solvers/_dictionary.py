@@ -1,14 +1,16 @@
 """Sparse coding of patches that have holes: masked OMP and masked K-SVD.
 
-A dictionary has one atom a column. Patches are rows, with a row of 0/1 weights each.
+A dictionary has 256 atoms, one a column. Patches are rows, with a row of 0/1 weights each.
 """
 
 import numpy as np
 
 from algorithms._types import Array
 from algorithms.solvers._jit import kernel
+from algorithms.solvers._lanes import LANES, get, load, splat, store
 
 MOST_ATOMS = 16
+_INDEX_BITS = 255
 
 
 def dct_dictionary(side: int, frequencies: int) -> Array:
@@ -35,32 +37,27 @@ def pursue(
     norms, scores = np.empty(atoms, np.float32), np.empty(atoms, np.float32)
     basis = np.empty((MOST_ATOMS, size), np.float32)
     triangle = np.empty((MOST_ATOMS, MOST_ATOMS), np.float32)
-    residual = np.empty(size, np.float32)
+    residual, seen = np.empty(size, np.float32), np.empty(size, np.int64)
+    squares, bits = dictionary * dictionary, scores.view(np.int32)
     for n in range(len(patches)):
         count, energy = 0, np.float32(0)
         for k in range(size):
             residual[k] = patches[n, k] * known[n, k]
             energy += residual[k] * residual[k]
+            seen[count] = k
             count += known[n, k] > 0
         used = 0
         while energy > error * count and used < min(MOST_ATOMS, count // 2):
             if used == 0:
-                norms[:] = 1e-6
-            scores[:] = 0
-            for k in range(size):
-                if known[n, k] > 0:
-                    value = residual[k]
-                    for a in range(atoms):
-                        scores[a] += value * dictionary[k, a]
-                    if used == 0:
-                        for a in range(atoms):
-                            norms[a] += dictionary[k, a] * dictionary[k, a]
+                _combine_rows(squares, seen, count, known[n], norms)
+            _combine_rows(dictionary, seen, count, residual, scores)
+            # Positive floats order as their bits do, so one maximum finds the atom too.
             for a in range(atoms):
-                scores[a] = scores[a] * scores[a] / norms[a]
-            best, top = 0, scores[0]
+                scores[a] = scores[a] * scores[a] / (norms[a] + np.float32(1e-6))
+            top = np.int32(0)
             for a in range(atoms):
-                if scores[a] > top:
-                    best, top = a, scores[a]
+                top = max(top, np.int32((bits[a] & ~_INDEX_BITS) | a))
+            best = top & _INDEX_BITS
             # Gram-Schmidt on the known pixels keeps the residual orthogonal to all chosen atoms.
             for k in range(size):
                 basis[used, k] = by_atom[best, k] * known[n, k]
@@ -93,6 +90,21 @@ def pursue(
             for k in range(size):
                 coded[n, k] += codes[n, m] * by_atom[chosen[n, m], k]
     return chosen, codes, coded
+
+
+@kernel
+def _combine_rows(matrix: Array, rows: Array, count: int, factors: Array, out: Array) -> None:
+    """Sum the first `count` of the listed rows, each times its factor."""
+    width = matrix.shape[1]
+    for x in range(0, width, 4 * LANES):
+        a = b = c = d = splat(0)
+        for n in range(count):
+            factor, at = splat(get(factors, rows[n])), rows[n] * width + x
+            a, b = a + factor * load(matrix, at), b + factor * load(matrix, at + LANES)
+            c += factor * load(matrix, at + 2 * LANES)
+            d += factor * load(matrix, at + 3 * LANES)
+        for k, sums in enumerate((a, b, c, d)):
+            store(out, x + k * LANES, sums)
 
 
 def learn(dictionary: Array, patches: Array, known: Array, error: float) -> Array:
