@@ -188,7 +188,7 @@ studies:
     methods:
       median:
         options: {window: 9}
-        note: The paper names no window; 9×9 is the best at 70 %, tuned against the clean image.
+        note: The paper names no window; 9×9 is fitted to its value.
       chn:
 
   jehan2010_berkeley:

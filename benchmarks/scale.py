@@ -20,7 +20,7 @@ from algorithms.solvers._state import State, advance, weight_rows
 from benchmarks.harness import Row, best_time, duration, photograph, race, tiled
 
 _ITERATIONS = 64
-_COMMAND = [sys.executable, "-c", "import sys, algorithms.cli._main as m; sys.exit(m.main())"]
+_COMMAND = [sys.executable, "-c", "import sys, algorithms.cli._main as m; sys.exit(m.command())"]
 
 
 def iteration_rows() -> Iterator[Row]:

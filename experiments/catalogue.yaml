@@ -130,7 +130,6 @@ bsd_101085:
   shape: [481, 321]
   stand_in: grass
   credit: Berkeley Segmentation Dataset (Martin et al. 2001), for non-commercial research
-  confirmed: false
 bsd_119082:
   title: Berkeley 119082
   file: bsd_119082.png
@@ -139,7 +138,6 @@ bsd_119082:
   shape: [321, 481]
   stand_in: rocket
   credit: Berkeley Segmentation Dataset (Martin et al. 2001), for non-commercial research
-  confirmed: false
 bsd_148026:
   title: Berkeley 148026
   file: bsd_148026.png
@@ -148,7 +146,6 @@ bsd_148026:
   shape: [481, 321]
   stand_in: coins
   credit: Berkeley Segmentation Dataset (Martin et al. 2001), for non-commercial research
-  confirmed: false
 bsd_182053:
   title: Berkeley 182053
   file: bsd_182053.png
@@ -157,7 +154,6 @@ bsd_182053:
   shape: [321, 481]
   stand_in: chelsea
   credit: Berkeley Segmentation Dataset (Martin et al. 2001), for non-commercial research
-  confirmed: false
 lena_feathers64: {title: Feathers 64, base: lena, crop: [332, 132, 64]}
 lena_feathers128: {title: Feathers 128, base: lena, crop: [300, 100, 128]}
 lena_centre128: {title: Lena centre 128, base: lena, crop: [192, 192, 128]}

@@ -3,6 +3,7 @@
 It calls ``experiments.MODULE.run`` with the JSON in SPEC.
 """
 
+import gc
 import importlib
 import json
 import os
@@ -32,4 +33,8 @@ def main(module: str, spec: str, log: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    # Collecting garbage while the libraries load, and at exit, is a quarter of a short job.
+    gc.set_threshold(200_000)
+    status = main(*sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -1,6 +1,7 @@
 """The `tv-denoise` command."""
 
 import argparse
+import gc
 import io
 import sys
 import warnings
@@ -35,6 +36,14 @@ def main(words: list[str] | None = None) -> int:
     if failures and len(tasks) > 1:
         say(f"{failures} of {len(tasks)} files failed")
     return int(failures > 0)
+
+
+def command() -> int:
+    """The entry point. Collecting garbage while Numba loads, and at exit, is a quarter of a run."""
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def _tasks(arguments: argparse.Namespace) -> list[Task]:

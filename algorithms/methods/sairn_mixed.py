@@ -14,7 +14,7 @@ from algorithms.methods._local_l1 import fill_flagged, local_lambda
 from algorithms.solvers import _irn
 
 _SEARCH_STEPS = 10
-_WINDOW = 5
+_PRINTED_WINDOW = 5
 
 
 @method
@@ -36,14 +36,14 @@ def sairn_mixed(
     sigma : float, optional
         The Gaussian noise's standard deviation. By default it is estimated outside the mask.
     mask : ndarray of bool, optional
-        The impulses. By default, the local extremes of `ramf` with windows up to 5×5.
+        The impulses. By default, the local extremes of `ramf`.
     iterations : int
         IRN steps in each stage.
     seed : int
         Seeds UPRE's probes.
     as_printed : bool
-        Intersect the mask with one pass of `dwmf`, which loses most impulses; search 0-1 with
-        the printed UPRE; and pin the filled samples during the ℓ2 stage (Λ_g).
+        Intersect a 5×5 `ramf` with one pass of `dwmf`, which loses most impulses; search 0-1
+        with the printed UPRE; and pin the filled samples during the ℓ2 stage (Λ_g).
 
     References
     ----------
@@ -53,8 +53,8 @@ def sairn_mixed(
 
     def detect(b: Planes) -> Flags:
         if as_printed:
-            return on_planes(ramf_dwmf)(b, max_window=_WINDOW, as_printed=True)
-        return on_planes(ramf)(b, extremes="local", max_window=_WINDOW)
+            return on_planes(ramf_dwmf)(b, max_window=_PRINTED_WINDOW, as_printed=True)
+        return on_planes(ramf)(b, extremes="local")
 
     times: dict[str, float] = {}
     with timed(times, "detect"):

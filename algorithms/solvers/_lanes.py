@@ -59,6 +59,57 @@ def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
     return types.void(array, types.intp, _lanes), build
 
 
+def _masked(builder: Any, name: str, before: list[Any], address: Any, count: Any) -> Any:
+    """Call LLVM's masked load or store on the first `count` lanes."""
+    indices = ir.VectorType(ir.IntType(32), LANES)
+    limit = _broadcast(builder, indices, builder.trunc(count, indices.element))
+    mask = builder.icmp_signed("<", indices(list(range(LANES))), limit)
+    arguments = [*before, builder.bitcast(address, _VECTOR.as_pointer()), ir.IntType(32)(4), mask]
+    arguments += [] if before else [_VECTOR(None)]
+    kind = ir.FunctionType(ir.VoidType() if before else _VECTOR, [a.type for a in arguments])
+    full_name = f"llvm.masked.{name}.v16f32.p0"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), arguments)
+
+
+def _broadcast(builder: Any, vector: Any, value: Any) -> Any:
+    first = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+@_untyped_intrinsic
+def load_some(_: Any, array: Any, offset: Any, count: Any) -> Any:
+    """Read `count` elements and no more; the other lanes are zero."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        return _masked(builder, "load", [], address, arguments[2])
+
+    return _lanes(array, types.intp, types.intp), build
+
+
+@_untyped_intrinsic
+def store_some(_: Any, array: Any, offset: Any, value: Any, count: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, signature, arguments)
+        _masked(builder, "store", [arguments[2]], address, arguments[3])
+
+    return types.void(array, types.intp, _lanes, types.intp), build
+
+
+def _chooser(comparison: str) -> Callable[..., Any]:
+    @_untyped_intrinsic
+    def choose(_: Any, left: Any, right: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.select(builder.fcmp_ordered(comparison, *arguments), *arguments)
+
+        return _lanes(_lanes, _lanes), build
+
+    return choose
+
+
+least, greatest = _chooser("<"), _chooser(">")
+
+
 @_untyped_intrinsic
 def get(_: Any, array: Any, offset: Any) -> Any:
     """Read one element of any dtype, without the test for a negative index."""
@@ -80,8 +131,7 @@ def put(_: Any, array: Any, offset: Any, value: Any) -> Any:
 @_untyped_intrinsic
 def splat(_: Any, value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(_VECTOR(ir.Undefined), arguments[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return _broadcast(builder, _VECTOR, arguments[0])
 
     return _lanes(types.float32), build
 

@@ -8,6 +8,17 @@ import numpy as np
 
 from algorithms._types import Array, Planes, Real
 from algorithms.solvers._jit import inlined, kernel
+from algorithms.solvers._lanes import (
+    LANES,
+    greatest,
+    least,
+    load,
+    load_some,
+    root,
+    splat,
+    store,
+    store_some,
+)
 
 L1, L2, CHAMBOLLE = 0, 1, 2
 
@@ -30,127 +41,116 @@ def iterate(
     """Run one iteration for each (tau, theta, sigma) in `steps` on rows top to bottom, in place.
 
     Each iteration is one sweep: the primal step of a row, then the dual step of the row
-    above, so the extrapolated image only ever exists as two rows. The sweeps follow each
+    above, so the extrapolated image only ever exists as one row. The sweeps follow each
     other a row apart, which keeps their rows in cache whatever the image's size.
     """
     channels, _, columns = f.shape
-    depth = len(steps)
-    # Two alternating rows an iteration; a spare column repeats the last one (Neumann border).
-    ahead = np.zeros((2 * depth, channels, columns + 1), np.float32)
-    scale = np.empty(columns, np.float32)
+    depth, whole = len(steps), columns - columns % LANES
+    # One row an iteration; a spare column repeats the last one (Neumann border).
+    ahead = np.zeros((depth, channels, columns + LANES), np.float32)
     for front in range(top, bottom + depth):
         for k in range(max(0, front - bottom), min(depth, front - top + 1)):
-            i = front - k
-            tau, theta, sigma = steps[k, 0], steps[k, 1], steps[k, 2]
-            here, above = 2 * k + (i & 1), 2 * k + 1 - (i & 1)
-            if i < bottom:
-                for c in range(channels):
-                    _primal_row(f, u, px, py, ahead, here, c, i, top, tau, theta, scheme)
-            else:
-                here = above
-            if i > top:
-                if channels == 1:
-                    _dual_row_gray(px, py, weight, ahead, above, here, i - 1, sigma, scheme)
-                else:
-                    _dual_row(px, py, weight, ahead, scale, above, here, i - 1, sigma, scheme)
+            i, step = front - k, (steps[k, 0], steps[k, 1], steps[k, 2])
+            rows = i, i > top, i < bottom
+            done = whole if top < i < bottom else 0
+            _whole_vectors(f, u, px, py, weight, ahead, k, i, done, step, scheme)
+            for j in range(done, columns, LANES):
+                count = min(columns - j, LANES)
+                _vector(f, u, px, py, weight, ahead, channels, k, rows, j, count, step, scheme)
+            for c in range(channels):
+                ahead[k, c, columns] = ahead[k, c, columns - 1]
 
 
-@inlined
-def _primal_row(
+@kernel
+def _whole_vectors(
     f: Planes,
     u: Planes,
     px: Array,
     py: Array,
+    weight: Array,
     ahead: Array,
-    slot: int,
-    c: int,
+    k: int,
     i: int,
-    top: int,
-    tau: np.float32,
-    theta: np.float32,
+    stop: int,
+    step: tuple[Real, Real, Real],
     scheme: int,
 ) -> None:
-    columns = f.shape[2]
-    up = max(i - 1, top)
-    inside = _ONE if i > top else _ZERO
-    shrink = _ONE / (_ONE + tau)
-    for j in range(columns):
-        old, data = u[c, i, j], f[c, i, j]
-        divergence = px[c, i, j + 1] - px[c, i, j] + py[c, i, j] - inside * py[c, up, j]
-        moved = old + tau * divergence
-        if scheme == L1:
-            new = min(max(data, moved - tau), moved + tau)
-        elif scheme == L2:
-            new = data + (moved - data) * shrink
-        else:
-            new = data + divergence
-        u[c, i, j] = new
-        ahead[slot, c, j] = new + theta * (new - old)
-    ahead[slot, c, columns] = ahead[slot, c, columns - 1]
+    """Do the bulk of an inner row. Constants remove the branches and masks, and a function of its
+    own keeps the pointers in registers."""
+    rows = i, True, True
+    if len(f) == 1:
+        for j in range(0, stop, LANES):
+            _vector(f, u, px, py, weight, ahead, 1, k, rows, j, LANES, step, scheme)
+    else:
+        for j in range(0, stop, LANES):
+            _vector(f, u, px, py, weight, ahead, len(f), k, rows, j, LANES, step, scheme)
 
 
 @inlined
-def _dual_scale(weight: float, square: float, scheme: int) -> Real:
-    """Project onto the ball, or damp semi-implicitly as Chambolle (2004) does."""
-    if scheme == CHAMBOLLE:
-        return weight / (weight + np.sqrt(square))
-    return min(_ONE, weight / np.sqrt(square))
-
-
-@inlined
-def _dual_row_gray(
+def _vector(
+    f: Planes,
+    u: Planes,
     px: Array,
     py: Array,
     weight: Array,
     ahead: Array,
-    row: int,
-    below: int,
-    i: int,
-    sigma: float,
+    channels: int,
+    k: int,
+    rows: tuple[int, bool, bool],
+    j: int,
+    count: int,
+    step: tuple[Real, Real, Real],
     scheme: int,
 ) -> None:
-    w = min(i, len(weight) - 1)
-    for j in range(py.shape[2]):
-        dx = sigma * (ahead[row, 0, j + 1] - ahead[row, 0, j])
-        dy = sigma * (ahead[below, 0, j] - ahead[row, 0, j])
-        x, y = px[0, i, j + 1] + dx, py[0, i, j] + dy
-        square = dx * dx + dy * dy if scheme == CHAMBOLLE else x * x + y * y
-        scale = _dual_scale(weight[w, j], square + _TINY, scheme)
-        px[0, i, j + 1] = x * scale
-        py[0, i, j] = y * scale
-
-
-@inlined
-def _dual_row(
-    px: Array,
-    py: Array,
-    weight: Array,
-    ahead: Array,
-    scale: Array,
-    row: int,
-    below: int,
-    i: int,
-    sigma: float,
-    scheme: int,
-) -> None:
-    channels, _, columns = py.shape
-    w = min(i, len(weight) - 1)
-    for j in range(columns):
-        scale[j] = _TINY
+    """Take the primal step of `count` pixels in row i, and the dual step of those above them."""
+    i, has_above, has_row = rows
+    _, height, columns = f.shape
+    tau, theta, sigma = splat(step[0]), splat(step[1]), splat(step[2])
+    shrink, square = splat(_ONE / (_ONE + step[0])), splat(_TINY)
+    x = y = splat(0)
     for c in range(channels):
-        for j in range(columns):
-            dx = sigma * (ahead[row, c, j + 1] - ahead[row, c, j])
-            dy = sigma * (ahead[below, c, j] - ahead[row, c, j])
-            x, y = px[c, i, j + 1] + dx, py[c, i, j] + dy
-            px[c, i, j + 1] = x
-            py[c, i, j] = y
-            scale[j] += dx * dx + dy * dy if scheme == CHAMBOLLE else x * x + y * y
-    for j in range(columns):
-        scale[j] = _dual_scale(weight[w, j], scale[j], scheme)
-    for c in range(channels):
-        for j in range(columns):
-            px[c, i, j + 1] *= scale[j]
-            py[c, i, j] *= scale[j]
+        here, in_px = (c * height + i) * columns + j, (c * height + i) * (columns + 1) + j
+        held = (k * channels + c) * (columns + LANES) + j
+        above = extrapolated = load(ahead, held)
+        beside = load(ahead, held + 1)
+        y = load_some(py, here - columns, count) if has_above else splat(0)
+        if has_row:
+            old, data = load_some(u, here, count), load_some(f, here, count)
+            across = load_some(px, in_px + 1, count) - load_some(px, in_px, count)
+            divergence = across + load_some(py, here, count) - y
+            moved = old + tau * divergence
+            if scheme == L1:
+                new = least(greatest(data, moved - tau), moved + tau)
+            elif scheme == L2:
+                new = data + (moved - data) * shrink
+            else:
+                new = data + divergence
+            extrapolated = new + theta * (new - old)
+            store_some(u, here, new, count)
+            store(ahead, held, extrapolated)
+        if has_above:
+            dx, dy = sigma * (beside - above), sigma * (extrapolated - above)
+            x, y = load_some(px, in_px - columns, count) + dx, y + dy
+            square += dx * dx + dy * dy if scheme == CHAMBOLLE else x * x + y * y
+            if channels > 1:
+                store_some(px, in_px - columns, x, count)
+                store_some(py, here - columns, y, count)
+    if has_above:
+        # Project onto the ball, or damp semi-implicitly as Chambolle (2004) does.
+        radius, length = (
+            load_some(weight, min(i - 1, len(weight) - 1) * columns + j, count),
+            root(square),
+        )
+        scale = radius / (radius + length if scheme == CHAMBOLLE else greatest(radius, length))
+        for c in range(channels):
+            here, in_px = (
+                (c * height + i - 1) * columns + j,
+                (c * height + i - 1) * (columns + 1) + j + 1,
+            )
+            if channels > 1:
+                x, y = load_some(px, in_px, count), load_some(py, here, count)
+            store_some(px, in_px, x * scale, count)
+            store_some(py, here, y * scale, count)
 
 
 @kernel

@@ -163,7 +163,13 @@ PRODUCTS = [
         for number, caption, study, images, densities in (
             (6, "UBR-EDGE on Lena.", "jehan2010_edge", ["lena"], [0.1, 0.3, 0.7, 0.9]),
             (7, "UBR-EDGE on Peppers.", "jehan2010_edge", [_PEPPERS], [0.3, 0.7]),
-            (9, "UBR-EDGE with λ = 2 on Berkeley images.", "jehan2010_berkeley", _BERKELEY, [0.7]),
+            (
+                9,
+                "UBR-EDGE with λ = 2 on stand-ins for the paper's unnamed Berkeley images.",
+                "jehan2010_berkeley",
+                _BERKELEY,
+                [0.7],
+            ),
         )
     ),
 ]

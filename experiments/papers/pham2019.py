@@ -63,7 +63,7 @@ def _profile(evidence: Evidence) -> Drawing:
     lines |= {name: evidence.picture("parrot", _COMPARED, m) for m, name in _MODELS.items()}
     for axes, (name, image) in zip(others, lines.items(), strict=True):
         axes.plot(peak * case.clean[row], color="black", linewidth=1, label="Original")
-        axes.plot(peak * image[row], color=COLOURS[1], linewidth=1, label="As titled")
+        axes.plot(peak * image[row], color=COLOURS[1], linewidth=1, label="Noisy or restored")
         error = peak * np.sqrt(np.mean((image[row] - case.clean[row]) ** 2))
         axes.set(title=f"{name}: RMS error {error:.1f}", xlabel="Column", ylabel="Counts")
         axes.set_ylim(0, 1.3 * peak)

@@ -5,6 +5,7 @@ TRIALS = PLAN.result("trials/{study}/{image}/{method}.csv")
 
 
 rule image:
+    localrule: True
     output:
         clean=PLAN.result("images/{image}.npz"),
     params:

@@ -1,10 +1,11 @@
-# Trials → tables and figures → scorecard.
+# Trials → tables and figures → scorecard. Each takes a second, so none waits in a cluster's queue.
 TABLE = PLAN.result("tables/{id}.csv")
 FIGURE = PLAN.figure("{id}")
 SCORECARD = PLAN.result("scorecard.csv")
 
 
 rule table:
+    localrule: True
     input:
         evidence=inputs_of(TABLE),
     output:
@@ -29,6 +30,7 @@ rule table:
 
 
 rule figure:
+    localrule: True
     input:
         evidence=inputs_of(FIGURE),
     output:
@@ -50,6 +52,7 @@ rule figure:
 
 
 rule collect_scores:
+    localrule: True
     input:
         scores=inputs_of(SCORECARD),
     output:
