@@ -41,6 +41,12 @@ NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=$((2000 * $(nproc)))
 PartitionName=check Nodes=ALL Default=YES State=UP
 CONF
 
+# The executor clears SLURM_CONF inside a job, so srun has to be told again.
+mkdir "$work/bin"
+printf '#!/bin/sh\nSLURM_CONF="%s" exec "%s" "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$work/bin/srun"
+chmod +x "$work/bin/srun"
+export PATH=$work/bin:$PATH
+
 await() {
     for _ in $(seq 30); do "$@" && return; sleep 1; done
     echo "Gave up waiting for: $*" >&2
