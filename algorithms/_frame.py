@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from algorithms._copying import copy_as, extremes
 from algorithms._types import Array, Flags, Planes
 
 ChannelAxis: TypeAlias = int | Literal["auto"] | None
@@ -49,7 +50,7 @@ class Frame:
         elif self.span != 1:
             values = np.divide(values, self.span, dtype=self.float_type)
         # Always a copy: no method can reach the caller's memory.
-        planes = np.array(values, dtype=np.float32, order="C")
+        planes = copy_as(values, np.float32)
         if self.non_finite:
             planes[np.isinf(planes)] = np.nan
         return planes
@@ -70,7 +71,7 @@ class Frame:
 
         With `keep_unchanged`, samples that the method left alone skip the float32 round trip.
         """
-        image = np.array(self.to_layout(planes), dtype=self.float_type, order="C")
+        image = copy_as(self.to_layout(planes), self.float_type)
         if self.span > float(np.finfo(self.float_type).max):
             image[...] = image.astype(np.float64) * self.span + self.offset
         elif (self.offset, self.span) != (0, 1):
@@ -151,7 +152,7 @@ def _find_channel_axis(shape: tuple[int, ...], axis: ChannelAxis) -> int | None:
 
 def _finite_extremes(array: Array) -> tuple[float, float, int]:
     """Return the least and greatest finite value, and the number of other samples."""
-    low, high = float(array.min()), float(array.max())
+    low, high = extremes(array)
     if math.isfinite(low) and math.isfinite(high):
         return low, high, 0
     finite = array[np.isfinite(array)]

@@ -12,6 +12,7 @@ for _variable in (
     os.environ[_variable] = "1"
 
 import argparse
+import ctypes
 import tempfile
 import warnings
 from pathlib import Path
@@ -27,6 +28,7 @@ from experiments.markup import Grid, markdown_grid
 from experiments.plotting import STYLE
 from experiments.storage import write_text
 
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _DOCS = Path(__file__).resolve().parents[1] / "docs"
 _HEADER = ["Work", "Against", "Ours", "Theirs", "Figure", "Target", "Met"]
 _PACKAGES = ("numpy", "scipy", "numba", "scikit-image", "sporco", "opencv-python-headless")
@@ -48,10 +50,19 @@ _PAGE = """# Speed
 - `tv_l2` has σ = 0.1 and weight 0.1; `tv_l1` has 30 % impulses and weight 1. The error is the
   objective's relative distance from its value after 4,000 of our iterations. Every solver runs
   the fewest iterations that reach the error, with its own stop rule off.
+- By default `ramf` flags a channel's least and greatest value, for which it needs no windows. The
+  row with local extremes does all the work of the adaptive median's detector.
 - Peak memory is above the interpreter's, and includes the float64 input and output.
 
 Measured on {machine}
 """
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning each temporary to the system, which can double a peer's time."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        for parameter, size in ((_TRIM_THRESHOLD, 1 << 28), (_MMAP_THRESHOLD, 1 << 25)):
+            mallopt(parameter, size)
 
 
 def main() -> None:
@@ -69,6 +80,7 @@ def main() -> None:
     if unknown := set(chosen) - set(groups):
         parser.error(f"unknown group {unknown.pop()}; valid: {', '.join(groups)}")
 
+    _keep_freed_memory()
     warnings.simplefilter("ignore", ConvergenceWarning)  # Iteration counts are fixed on purpose.
     rows = []
     with tempfile.TemporaryDirectory() as scratch, matplotlib.rc_context(STYLE):

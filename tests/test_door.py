@@ -187,3 +187,13 @@ def test_it_runs_where_no_cache_can_be_written():
         [sys.executable, "-c", code], env=environment, capture_output=True, text=True
     )
     assert done.stdout.strip() == "0.0", done.stderr
+
+
+def test_large_images_are_converted_in_parts_to_the_same_result(monkeypatch, photo):
+    f = 300 * photo - 20
+    whole = denoise(f, "tv_l2")
+    monkeypatch.setattr("algorithms._copying._SAMPLES_A_THREAD", 500)
+    np.testing.assert_array_equal(denoise(f, "tv_l2"), whole)
+    f[-1, -1] = np.nan
+    with pytest.raises(ValueError, match="NaN"):
+        denoise(f, "tv_l2")

@@ -114,14 +114,14 @@ def test_chambolles_projection_matches_plain_numpy(channels):
 
 @pytest.mark.filterwarnings("ignore::algorithms.ConvergenceWarning")
 @pytest.mark.parametrize("method", ["tv_l1", "tv_l2"])
-@pytest.mark.parametrize("shape", [(520, 37), (520, 21, 3)])
+@pytest.mark.parametrize("shape", [(1040, 37), (1040, 21, 3)])
 def test_bands_change_no_bit(monkeypatch, method, shape):
     rng = np.random.default_rng(0)
     f, options = rng.random(shape), {"weight": rng.random(shape[:2]), "max_iter": 70}
     whole = restore(f, method, **options)
     monkeypatch.setattr(_state, "_SAMPLES_A_THREAD", 1)
     monkeypatch.setattr(_state, "thread_count", lambda: 4)
-    assert len(_state.bands_of(np.zeros((1, 520, 37)))) == 4
+    assert len(_state.bands_of(np.zeros((1, 1040, 37)))) == 4
     banded = restore(f, method, **options)
     np.testing.assert_array_equal(banded.image, whole.image)
     assert banded.history == whole.history

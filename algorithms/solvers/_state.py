@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from algorithms._copying import copy_as
 from algorithms._types import Array, Planes
 from algorithms.solvers import _sweeps
 from algorithms.solvers._jit import in_threads, row_bands, thread_count
 
 # Iterations in flight during one pass over memory.
-_DEPTH = 16
+_DEPTH = 32
 _SAMPLES_A_THREAD = 1 << 19
 # Any weight that flattens the image gives the same minimiser; this one cannot overflow.
 _LARGEST_WEIGHT = 1e9
@@ -27,7 +28,7 @@ class State:
     def start(cls, image: Planes) -> "State":
         channels, rows, columns = image.shape
         px = np.zeros((channels, rows, columns + 1), np.float32)
-        return cls(image.copy(), px, np.zeros_like(image))
+        return cls(copy_as(image, np.float32), px, np.zeros(image.shape, np.float32))
 
     def divergence(self) -> Planes:
         result: Planes = np.diff(self.px, axis=2) + self.py
