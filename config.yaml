@@ -4,7 +4,7 @@ output: .
 
 # `make quick` sets this: every rule on centre crops and few trials, in a folder of its own.
 quick: false
-quick_run: {output: quick, crop: 64, trials: 2}
+quick_run: {output: quick, crop: 48, trials: 2}
 
 images:
   folder: null  # The environment variable ADAPTIVE_TV_IMAGES comes first.
