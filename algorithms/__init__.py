@@ -8,9 +8,9 @@ The public interface is ``__all__``, every name in `METHODS` and `DETECTORS`
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from algorithms._door import denoise, detect, restore
-from algorithms._registry import DETECTORS, METHODS
-from algorithms._result import ConvergenceWarning, Restoration
+from algorithms._core.entry import denoise, detect, restore
+from algorithms._core.registry import DETECTORS, METHODS
+from algorithms._core.result import ConvergenceWarning, Restoration
 
 __version__ = "0.1.0"
 __all__ = [

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms._frame import ChannelAxis, Frame
-from algorithms._options import Positive, check_value
-from algorithms._types import Array
+from algorithms._core.frame import ChannelAxis, Frame
+from algorithms._core.options import Positive, check_value
+from algorithms._core.types import Array
 
 __all__ = ["psnr", "snr", "ssim"]
 

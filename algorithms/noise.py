@@ -7,8 +7,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms._options import Fraction, NonNegative, Positive, check_value
-from algorithms._types import Array
+from algorithms._core.options import Fraction, NonNegative, Positive, check_value
+from algorithms._core.types import Array
 
 __all__ = ["gaussian", "poisson_gaussian", "salt_and_pepper"]
 

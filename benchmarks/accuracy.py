@@ -11,7 +11,7 @@ from skimage.restoration import denoise_tv_chambolle
 from sporco.admm.tvl1 import TVL1Denoise
 
 from algorithms import denoise, noise
-from algorithms._types import Array
+from algorithms._core.types import Array
 from benchmarks.harness import Row, best_time, photograph, race
 from experiments.plotting import MARKERS, log_axis, plots
 

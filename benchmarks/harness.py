@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._types import Array
+from algorithms._core.types import Array
 from experiments.catalogue import Finder, catalogue
 from experiments.images import clean_image
 

@@ -13,7 +13,7 @@ import tifffile
 from PIL import Image
 
 from algorithms import denoise, noise
-from algorithms._types import Array
+from algorithms._core.types import Array
 from algorithms.solvers import _sweeps
 from algorithms.solvers._primal_dual import l2_steps, take
 from algorithms.solvers._state import State, advance, weight_rows

@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from algorithms._registry import unknown_name
+from algorithms._core.registry import unknown_name
 from experiments.config_file import merge, read_config, typed
 from experiments.datasets import LEVELS_OF_KIND, Setting, label
 from experiments.errors import UserError

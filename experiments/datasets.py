@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from algorithms import noise
-from algorithms._types import Array
+from algorithms._core.types import Array
 from experiments.storage import compact, expand, save_arrays
 
 # A noise setting is its kind and its levels, as in {"kind": "mixed", "sigma": 10, "density": 0.3}.

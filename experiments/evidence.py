@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from algorithms._types import Array
+from algorithms._core.types import Array
 from experiments.catalogue import catalogue
 from experiments.datasets import Case, load_case
 from experiments.errors import UserError

@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib
 
-from algorithms.cli._atomic import replacing
+from algorithms.io._atomic import replacing
 from experiments.evidence import Evidence, title
 from experiments.plotting import STYLE
 from experiments.products import products_in

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._frame import Frame
-from algorithms._types import Array
-from algorithms.cli._files import read_pages
+from algorithms._core.frame import Frame
+from algorithms._core.types import Array
+from algorithms.io._files import read_pages
 from experiments.catalogue import Entry, Finder
 from experiments.errors import UserError
 from experiments.storage import save_arrays

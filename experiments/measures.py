@@ -8,8 +8,8 @@ from typing import Any, SupportsFloat
 import numpy as np
 
 from algorithms import metrics
-from algorithms._result import Restoration
-from algorithms._types import Array
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array
 from experiments.datasets import Case
 from experiments.subjects import checked
 

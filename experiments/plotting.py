@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from algorithms import metrics
-from algorithms._types import Array
+from algorithms._core.types import Array
 
 # Okabe and Ito's colour-blind-safe colours. Dashes and markers tell lines apart without them.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]

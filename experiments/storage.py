@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._types import Array
-from algorithms.cli._atomic import replacing
+from algorithms._core.types import Array
+from algorithms.io._atomic import replacing
 
 # A spreadsheet would take text that starts so for a formula, or drop its apostrophe.
 _UNSAFE_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from algorithms._options import check_options, options_of
-from algorithms._registry import DETECTORS, METHODS, Registry, unknown_name
-from algorithms.cli._formats import image_files
+from algorithms._core.options import check_options, options_of
+from algorithms._core.registry import DETECTORS, METHODS, Registry, unknown_name
+from algorithms.io._formats import image_files
 from experiments import config as model
 from experiments.catalogue import catalogue
 from experiments.datasets import Setting

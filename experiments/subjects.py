@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms._door import detect, restore
-from algorithms._result import ConvergenceWarning, Restoration
-from algorithms._types import Array
+from algorithms._core.entry import detect, restore
+from algorithms._core.result import ConvergenceWarning, Restoration
+from algorithms._core.types import Array
 from experiments.errors import UserError
 
 

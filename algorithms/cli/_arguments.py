@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from algorithms import __version__
-from algorithms._options import Option, options_of
-from algorithms._registry import METHODS, unknown_name
-from algorithms.cli._files import MAX_PIXELS, read_pages
+from algorithms._core.options import Option, options_of
+from algorithms._core.registry import METHODS, unknown_name
+from algorithms.io._files import MAX_PIXELS, read_pages
 
 _EXAMPLES = f"""methods:
   {{methods}}

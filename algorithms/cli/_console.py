@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from algorithms import _progress
+from algorithms._core import progress
 
 _PATIENCE_SECONDS = 1.0
 
@@ -83,13 +83,13 @@ class ProgressBar:
         self._timer = threading.Timer(_PATIENCE_SECONDS, self._show)
 
     def __enter__(self) -> "ProgressBar":
-        self._token = _progress.listener.set(self._update)
+        self._token = progress.listener.set(self._update)
         if sys.stderr.isatty():
             self._timer.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        _progress.listener.reset(self._token)
+        progress.listener.reset(self._token)
         self._timer.cancel()
         if self._timer.is_alive():
             self._timer.join()

@@ -10,9 +10,9 @@ from typing import Any
 
 from algorithms.cli._arguments import parse
 from algorithms.cli._console import ProgressBar, announcing_compilation, as_json, as_line, say
-from algorithms.cli._files import cause_of
-from algorithms.cli._formats import image_files
 from algorithms.cli._task import Task, perform
+from algorithms.io._files import cause_of
+from algorithms.io._formats import image_files
 
 
 def main(words: list[str] | None = None) -> int:

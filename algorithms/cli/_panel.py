@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from algorithms._frame import Frame
-from algorithms._types import Array
-from algorithms.cli._atomic import replacing
-from algorithms.cli._page import Page, upright
+from algorithms._core.frame import Frame
+from algorithms._core.types import Array
+from algorithms.io._atomic import replacing
+from algorithms.io._page import Page, upright
 
 
 def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from algorithms import metrics
-from algorithms._door import restore
-from algorithms._frame import Frame, to_dtype
-from algorithms._types import Array
-from algorithms.cli._atomic import replacing
-from algorithms.cli._files import cause_of, read_pages, write_pages
-from algorithms.cli._formats import format_of
-from algorithms.cli._page import Page
+from algorithms._core.entry import restore
+from algorithms._core.frame import Frame, to_dtype
+from algorithms._core.types import Array
+from algorithms.io._atomic import replacing
+from algorithms.io._files import cause_of, read_pages, write_pages
+from algorithms.io._formats import format_of
+from algorithms.io._page import Page
 
 # Smeared impulses: specks this far from their median, in calm places or nearly everywhere.
 _SPECK_CONTRAST, _CALM, _SHARE_IN_CALM, _SHARE_OVERALL = 0.2, 0.08, 0.002, 0.08

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._types import Array, Flags, Planes
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._jit import inlined, kernel
 from algorithms.solvers._windows import mirrored
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._core.types import Array, Planes
 from algorithms.solvers._jit import kernel
 from algorithms.solvers._windows import mirrored
 

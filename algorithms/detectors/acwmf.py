@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from algorithms._door import detector
-from algorithms._options import Count, NonNegative
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import detector
+from algorithms._core.options import Count, NonNegative
+from algorithms._core.types import Flags, Planes
 from algorithms.solvers._windows import window_median, window_ranks
 
 _THRESHOLDS = (40, 25, 10, 5)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from algorithms._door import detector
-from algorithms._options import Count, NonNegative
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import detector
+from algorithms._core.options import Count, NonNegative
+from algorithms._core.types import Flags, Planes
 from algorithms.detectors._directions import DECAY, THRESHOLD, directional_pass
 from algorithms.solvers._windows import window_ranks
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from algorithms._door import detector
-from algorithms._options import Range
-from algorithms._types import Array, Flags, Planes, Real
+from algorithms._core.entry import detector
+from algorithms._core.options import Range
+from algorithms._core.types import Array, Flags, Planes, Real
 from algorithms.solvers._jit import inlined, kernel
 from algorithms.solvers._windows import mirrored
 

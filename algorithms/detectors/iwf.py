@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from algorithms._door import detector
-from algorithms._options import Fraction, Positive
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import detector
+from algorithms._core.options import Fraction, Positive
+from algorithms._core.types import Flags, Planes
 from algorithms.solvers._windows import window_ranks
 
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from algorithms._door import detector
-from algorithms._options import NonNegative, Range
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import detector
+from algorithms._core.options import NonNegative, Range
+from algorithms._core.types import Flags, Planes
 from algorithms.solvers._windows import window_median
 
 _MAD_TO_SIGMA = 1.4826

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from algorithms._door import detector
-from algorithms._options import WindowSide
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import detector
+from algorithms._core.options import WindowSide
+from algorithms._core.types import Flags, Planes
 from algorithms.detectors._adaptive_median import (
     MAX_WINDOW,
     adaptive_medians,

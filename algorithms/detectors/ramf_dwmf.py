@@ -1,8 +1,8 @@
 """The intersection of RAMF and DWMF (Rojas 2012, eq. 3.22)."""
 
-from algorithms._door import detector
-from algorithms._options import NonNegative, WindowSide
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import detector
+from algorithms._core.options import NonNegative, WindowSide
+from algorithms._core.types import Flags, Planes
 from algorithms.detectors._adaptive_median import MAX_WINDOW, adaptive_medians, window_radii
 from algorithms.detectors._directions import THRESHOLD, directional_pass
 

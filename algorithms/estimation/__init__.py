@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from algorithms._frame import ChannelAxis, DataRange, Frame
-from algorithms._registry import unknown_name
+from algorithms._core.frame import ChannelAxis, DataRange, Frame
+from algorithms._core.registry import unknown_name
 
 __all__ = ["estimate_sigma", "q_metric"]
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._core.types import Array, Planes
 
 _PATCH = 8
 # The coherence that white noise exceeds in one patch of a thousand.

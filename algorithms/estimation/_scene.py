@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from algorithms._types import Array, Flags, Planes
+from algorithms._core.types import Array, Flags, Planes
 
 _SAMPLES_SURVEYED = 1 << 18
 _OUTSKIRTS = 0.02

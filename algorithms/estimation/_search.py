@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.solvers._primal_dual import solve
 from algorithms.solvers._state import State
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from algorithms._result import Restoration
-from algorithms._types import Flags, Planes
+from algorithms._core.result import Restoration
+from algorithms._core.types import Flags, Planes
 from algorithms.estimation._search import WeightPath
 from algorithms.estimation._upre import draw_probes
 

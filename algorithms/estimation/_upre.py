@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from algorithms._result import Restoration
-from algorithms._types import Array, Flags, Planes
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._cg import solve_plane
 from algorithms.solvers._irn import squared_gradient
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from algorithms._types import Array, Flags, Planes
+from algorithms._core.types import Array, Flags, Planes
 
 _WINDOW = 7
 _FEWEST_SAMPLES = 6

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from algorithms._types import Array, Flags, Planes, Real
+from algorithms._core.threads import in_threads, row_bands
+from algorithms._core.types import Array, Flags, Planes, Real
 from algorithms.estimation._scene import is_counts, level_gap, survey
-from algorithms.solvers._jit import in_threads, kernel, row_bands
+from algorithms.solvers._jit import kernel
 
 _LAGS = np.array([(y, x) for y in range(3) for x in range(-2, 3) if (y, x) > (0, 0)])
 _AUTOCORRELATION = np.array([6, -4, 1]) / 6

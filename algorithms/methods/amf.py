@@ -1,11 +1,11 @@
 """The adaptive median filter of Hwang and Haddad (1995)."""
 
-from algorithms._door import method
-from algorithms._options import Mask, WindowSide
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Mask, WindowSide
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import MAX_WINDOW, adaptive_medians, window_radii
-from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._shared.impulses import flag_impulses
 
 
 @method

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Mask
-from algorithms._result import Restoration
-from algorithms._types import Flags, Planes
-from algorithms.methods._blind import restore_blindly
-from algorithms.methods._patch_engine import patch_engine
+from algorithms._core.entry import method
+from algorithms._core.options import Mask
+from algorithms._core.result import Restoration
+from algorithms._core.types import Flags, Planes
+from algorithms.blind._patch_engine import patch_engine
+from algorithms.blind._restore import restore_blindly
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._primal_dual import solve
 

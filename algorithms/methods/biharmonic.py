@@ -1,11 +1,11 @@
 """Biharmonic inpainting of impulses."""
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import is_extreme
-from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers._biharmonic import MAX_STEPS, TOL, inpaint
 
 

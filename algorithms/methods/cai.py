@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Positive
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
-from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers import _irn
 
 _SMOOTHING = np.float32((1 / 255) ** 2)

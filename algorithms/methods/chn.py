@@ -4,12 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Positive, Range, WindowSide
-from algorithms._result import Restoration, timed
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Positive, Range, WindowSide
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
-from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers import _irn
 from algorithms.solvers._cg import solve_plane
 

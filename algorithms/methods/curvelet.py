@@ -6,10 +6,10 @@ import numpy as np
 from curvelets.numpy import UDCT
 from scipy import ndimage
 
-from algorithms._door import method
-from algorithms._options import NonNegative
-from algorithms._result import Restoration
-from algorithms._types import Array, Planes
+from algorithms._core.entry import method
+from algorithms._core.options import NonNegative
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array, Planes
 from algorithms.estimation._variogram import sigma_from_variogram
 
 _SCALES, _WEDGES = 4, 3

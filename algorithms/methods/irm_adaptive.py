@@ -2,12 +2,12 @@
 
 from itertools import islice
 
-from algorithms._door import method
-from algorithms._options import Callback, Count, NonNegative, Positive
-from algorithms._result import Restoration, timed
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Callback, Count, NonNegative, Positive
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Planes
 from algorithms.estimation._variogram import sigma_from_variogram
-from algorithms.methods._bregman import INNER_STEPS, bregman_steps, until_discrepancy
+from algorithms.methods._shared.bregman import INNER_STEPS, bregman_steps, until_discrepancy
 
 _PILOT_SOLVES = 3
 

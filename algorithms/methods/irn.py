@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Count, NonNegative, Positive, Range, Weight
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, NonNegative, Positive, Range, Weight
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.solvers import _irn
 
 _Exponent = Annotated[float, Range(0, 2, open_low=True)]

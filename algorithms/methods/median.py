@@ -1,9 +1,9 @@
 """The median filter."""
 
-from algorithms._door import method
-from algorithms._options import WindowSide
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import WindowSide
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.solvers._windows import window_median
 
 

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Positive
-from algorithms._result import Restoration
-from algorithms._types import Planes
-from algorithms.methods._blind import restore_blindly
-from algorithms.methods._patch_engine import patch_engine
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
+from algorithms.blind._patch_engine import patch_engine
+from algorithms.blind._restore import restore_blindly
 
 
 @method

@@ -1,10 +1,10 @@
 """Model M1 of Pham et al. (2019): edge-weighted TV with a Poisson fidelity."""
 
-from algorithms._door import method
-from algorithms._options import Count, NonNegative, Positive
-from algorithms._result import Restoration
-from algorithms._types import Planes
-from algorithms.methods._splitting import PRINTED_K, alternate, edge_weight, to_counts
+from algorithms._core.entry import method
+from algorithms._core.options import Count, NonNegative, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
+from algorithms.methods._shared.splitting import PRINTED_K, alternate, edge_weight, to_counts
 
 
 @method

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Count, NonNegative, Positive
-from algorithms._result import Restoration
-from algorithms._types import Planes
-from algorithms.methods._splitting import FITTED_LAMBDA1, PRINTED_LAMBDA1, to_counts
+from algorithms._core.entry import method
+from algorithms._core.options import Count, NonNegative, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
+from algorithms.methods._shared.splitting import FITTED_LAMBDA1, PRINTED_LAMBDA1, to_counts
 from algorithms.solvers._chambolle import Projection
 from algorithms.solvers._irn import relative_change
 from algorithms.solvers._pointwise import poisson_gaussian_root

@@ -1,10 +1,15 @@
 """Model M3 of Pham et al. (2019): M2 split in two."""
 
-from algorithms._door import method
-from algorithms._options import Count, NonNegative, Positive
-from algorithms._result import Restoration
-from algorithms._types import Planes
-from algorithms.methods._splitting import FITTED_LAMBDA1, PRINTED_LAMBDA1, alternate, to_counts
+from algorithms._core.entry import method
+from algorithms._core.options import Count, NonNegative, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
+from algorithms.methods._shared.splitting import (
+    FITTED_LAMBDA1,
+    PRINTED_LAMBDA1,
+    alternate,
+    to_counts,
+)
 
 
 @method

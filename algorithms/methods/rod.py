@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import window_radii
 from algorithms.estimation._variance import sigma_from_mode
-from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers import _irn
 
 _LAMBDA1, _GROWTH = 5.0, 1.15

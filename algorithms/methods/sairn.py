@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Callback, Count, Mask, Positive, WindowSide
-from algorithms._result import Restoration, timed
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Callback, Count, Mask, Positive, WindowSide
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import MAX_WINDOW, is_extreme, window_radii
-from algorithms.methods._impulses import flag_impulses
-from algorithms.methods._local_l1 import local_lambda
+from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.local_l1 import local_lambda
 from algorithms.solvers import _irn
 from algorithms.solvers._windows import window_means
 

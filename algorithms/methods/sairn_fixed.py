@@ -1,12 +1,12 @@
 """Spatially adaptive IRN without the update of λ."""
 
-from algorithms._door import method
-from algorithms._options import Callback, Count, Mask, NonNegative
-from algorithms._result import Restoration, timed
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Callback, Count, Mask, NonNegative
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import is_extreme
-from algorithms.methods._impulses import flag_impulses
-from algorithms.methods._local_l1 import fill_flagged
+from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.local_l1 import fill_flagged
 
 
 @method

@@ -1,16 +1,16 @@
 """Impulses over Gaussian noise: Algorithm 3 of Rojas (2012)."""
 
-from algorithms._door import method, on_planes
-from algorithms._options import Count, Mask, NonNegative, Seed
-from algorithms._result import Restoration, timed
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import method, on_planes
+from algorithms._core.options import Count, Mask, NonNegative, Seed
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Flags, Planes
 from algorithms.detectors.ramf import ramf
 from algorithms.detectors.ramf_dwmf import ramf_dwmf
 from algorithms.estimation._search import WeightPath, widest_weight
 from algorithms.estimation._upre import draw_probes, upre
 from algorithms.estimation._variance import sigma_from_mode
-from algorithms.methods._impulses import flag_impulses
-from algorithms.methods._local_l1 import fill_flagged, local_lambda
+from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.local_l1 import fill_flagged, local_lambda
 from algorithms.solvers import _irn
 
 _SEARCH_STEPS = 10

@@ -1,9 +1,9 @@
 """ℓ2-TV, the Rudin-Osher-Fatemi model."""
 
-from algorithms._door import method
-from algorithms._options import Count, NonNegative, Weight
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, NonNegative, Weight
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.solvers._primal_dual import solve
 
 

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Positive, Seed
-from algorithms._result import Restoration
-from algorithms._types import Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Positive, Seed
+from algorithms._core.result import Restoration
+from algorithms._core.types import Planes
 from algorithms.estimation._search import Search
 from algorithms.estimation._sure import sure
 from algorithms.estimation._variogram import sigma_from_variogram
-from algorithms.methods._tuned import tuned_tv
+from algorithms.methods._shared.tuned import tuned_tv
 
 
 @method

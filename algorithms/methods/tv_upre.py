@@ -2,13 +2,13 @@
 
 from typing import Literal
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Positive, Seed
-from algorithms._result import Restoration
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Positive, Seed
+from algorithms._core.result import Restoration
+from algorithms._core.types import Flags, Planes
 from algorithms.estimation._search import Search
 from algorithms.estimation._upre import draw_probes, upre
-from algorithms.methods._tuned import Risk, tuned_tv
+from algorithms.methods._shared.tuned import Risk, tuned_tv
 
 
 @method

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Positive
-from algorithms._result import Restoration, timed
-from algorithms._types import Flags, Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Positive
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Flags, Planes
 from algorithms.detectors._adaptive_median import is_extreme
-from algorithms.methods._impulses import flag_impulses
-from algorithms.methods._uzawa import block_relaxation, mask_weight
+from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.uzawa import block_relaxation, mask_weight
 from algorithms.solvers._neighbours import fill_from_neighbours, smooth_along_edges
 from algorithms.solvers._windows import window_median, window_ranks
 

@@ -4,10 +4,10 @@ import numpy as np
 import pywt
 from scipy import ndimage
 
-from algorithms._door import method
-from algorithms._options import Count, NonNegative, WindowSide
-from algorithms._result import Restoration
-from algorithms._types import Array, Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, NonNegative, WindowSide
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array, Planes
 from algorithms.estimation._variogram import sigma_from_variogram
 
 _WAVELET = "sym8"

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from algorithms._door import method
-from algorithms._options import Count, Mask, NonNegative, Seed
-from algorithms._result import Restoration, timed
-from algorithms._types import Array, Flags, Planes
+from algorithms._core.entry import method
+from algorithms._core.options import Count, Mask, NonNegative, Seed
+from algorithms._core.result import Restoration, timed
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
 from algorithms.estimation._variance import sigma_from_mode
-from algorithms.methods._impulses import flag_impulses
+from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers._dictionary import dct_dictionary, learn, pursue
 
 _SIDE, _FREQUENCIES = 8, 16

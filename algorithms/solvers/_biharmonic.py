@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from algorithms._types import Array, Flags, Planes
-from algorithms.solvers._jit import in_threads, kernel
+from algorithms._core.threads import in_threads
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.solvers._jit import kernel
 
 TOL = 2e-4
 MAX_STEPS = 5000

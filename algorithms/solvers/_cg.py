@@ -7,7 +7,7 @@ before and after, so that the stencil needs no branch.
 
 import numpy as np
 
-from algorithms._types import Array
+from algorithms._core.types import Array
 from algorithms.solvers._jit import kernel
 
 _MAX_STEPS = 2000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._core.types import Array, Planes
 from algorithms.solvers import _sweeps
 from algorithms.solvers._state import State, advance, weight_rows
 

@@ -5,7 +5,7 @@ A dictionary has 256 atoms, one a column. Patches are rows, with a row of 0/1 we
 
 import numpy as np
 
-from algorithms._types import Array
+from algorithms._core.types import Array
 from algorithms.solvers._jit import kernel
 from algorithms.solvers._lanes import LANES, get, load, splat, store
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from algorithms._types import Array, Planes
+from algorithms._core.types import Array, Planes
 from algorithms.solvers._cg import solve_plane
 from algorithms.solvers._jit import kernel
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._types import Flags, Planes
+from algorithms._core.types import Flags, Planes
 from algorithms.solvers._jit import kernel
 
 _DIRECTIONS = ((1, 1), (1, -1), (0, 1), (1, 0))

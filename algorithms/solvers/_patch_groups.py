@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms._types import Array, Flags, Planes
-from algorithms.solvers._jit import in_threads
+from algorithms._core.threads import in_threads
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._lanes import LANES
 from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, estimate_band
 

@@ -8,7 +8,7 @@ patch's `size` rounded up to whole vectors.
 
 import numpy as np
 
-from algorithms._types import Array, Planes, Real
+from algorithms._core.types import Array, Planes, Real
 from algorithms.solvers._jit import kernel
 from algorithms.solvers._lanes import LANES, get, load, put, root, splat, store
 

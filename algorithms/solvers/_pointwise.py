@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._types import Array, Planes, Real
+from algorithms._core.types import Array, Planes, Real
 from algorithms.solvers._jit import kernel
 
 _HALF = np.float32(0.5)

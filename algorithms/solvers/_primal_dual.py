@@ -6,11 +6,11 @@ from itertools import count, islice
 
 import numpy as np
 
-from algorithms._progress import report
-from algorithms._result import Restoration
-from algorithms._types import Array, Planes
+from algorithms._core.progress import report
+from algorithms._core.result import Restoration
+from algorithms._core.threads import in_threads
+from algorithms._core.types import Array, Planes
 from algorithms.solvers import _sweeps
-from algorithms.solvers._jit import in_threads
 from algorithms.solvers._state import State, advance, bands_of, weight_rows
 
 # The squared norm of the gradient operator bounds tau·sigma.

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms._copying import copy_as
-from algorithms._types import Array, Planes
+from algorithms._core.copying import copy_as
+from algorithms._core.threads import in_threads, row_bands, thread_count
+from algorithms._core.types import Array, Planes
 from algorithms.solvers import _sweeps
-from algorithms.solvers._jit import in_threads, row_bands, thread_count
 
 # Iterations in flight during one pass over memory.
 _DEPTH = 32

@@ -6,7 +6,7 @@ needs no branch at the border. `weight` has one row (a scalar weight) or one for
 
 import numpy as np
 
-from algorithms._types import Array, Planes, Real
+from algorithms._core.types import Array, Planes, Real
 from algorithms.solvers._jit import inlined, kernel
 from algorithms.solvers._lanes import (
     LANES,

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy import ndimage
 
-from algorithms._types import Array, Planes
+from algorithms._core.types import Array, Planes
 from algorithms.solvers._jit import kernel
 
 # Beyond this side a sorting network is slower than selection.

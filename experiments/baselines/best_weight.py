@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from algorithms._frame import Frame
-from algorithms._options import Count, Mask, Positive
-from algorithms._result import Restoration
-from algorithms._types import Array, Flags, Planes
-from algorithms.methods._tuned import Risk, tuned_tv
+from algorithms._core.frame import Frame
+from algorithms._core.options import Count, Mask, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.methods._shared.tuned import Risk, tuned_tv
 
 
 def best_weight(

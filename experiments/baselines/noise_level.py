@@ -1,8 +1,8 @@
 """An estimate of the Gaussian noise's deviation, reported as a method's chosen parameter."""
 
-from algorithms._options import Mask
-from algorithms._result import Restoration
-from algorithms._types import Array
+from algorithms._core.options import Mask
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array
 from algorithms.estimation import _Estimator, estimate_sigma
 
 

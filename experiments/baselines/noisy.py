@@ -1,6 +1,6 @@
 """No restoration at all."""
 
-from algorithms._types import Array
+from algorithms._core.types import Array
 
 
 def noisy(image: Array) -> Array:

@@ -2,11 +2,11 @@
 
 from itertools import islice
 
-from algorithms._frame import Frame
-from algorithms._options import Count, Positive
-from algorithms._result import Restoration
-from algorithms._types import Array
-from algorithms.methods._bregman import INNER_STEPS, bregman_steps
+from algorithms._core.frame import Frame
+from algorithms._core.options import Count, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array
+from algorithms.methods._shared.bregman import INNER_STEPS, bregman_steps
 
 
 def pilot_trend(image: Array, *, lam: Positive = 1.0, solves: Count = 12) -> Restoration:

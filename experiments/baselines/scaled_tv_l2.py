@@ -1,8 +1,8 @@
 """`tv_l2` with a weight in proportion to the noise."""
 
 from algorithms import tv_l2
-from algorithms._options import NonNegative
-from algorithms._types import Array
+from algorithms._core.options import NonNegative
+from algorithms._core.types import Array
 
 
 def scaled_tv_l2(image: Array, *, sigma: NonNegative = 0.1, factor: NonNegative = 0.8) -> Array:

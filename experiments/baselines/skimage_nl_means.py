@@ -2,8 +2,8 @@
 
 from skimage.restoration import denoise_nl_means
 
-from algorithms._options import NonNegative
-from algorithms._types import Array
+from algorithms._core.options import NonNegative
+from algorithms._core.types import Array
 
 
 def skimage_nl_means(image: Array, *, sigma: NonNegative = 0.1) -> Array:

@@ -2,8 +2,8 @@
 
 from skimage.restoration import denoise_tv_chambolle
 
-from algorithms._options import NonNegative
-from algorithms._types import Array
+from algorithms._core.options import NonNegative
+from algorithms._core.types import Array
 
 
 def skimage_tv(image: Array, *, sigma: NonNegative = 0.1, factor: NonNegative = 0.8) -> Array:

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure as Drawing
 from scipy import ndimage
 
 from algorithms import noise, sairn_fixed, tv_l2
-from algorithms._types import Array
+from algorithms._core.types import Array
 from algorithms.estimation._variance import local_variances, sigma_from_mode
 from experiments.evidence import Evidence
 from experiments.plotting import COLOURS, Panel, log_axis, panels, plots, scored, with_legend

@@ -1,0 +1,1 @@
+"""What every method passes through: entry checks, options, registries, results and threads."""

@@ -1,0 +1,61 @@
+"""What a method returns."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from algorithms._core.types import Array
+
+
+class ConvergenceWarning(UserWarning):
+    """A method stopped at its iteration cap before it met its stop rule."""
+
+
+@dataclass
+class Restoration:
+    """A restored image and how it came about.
+
+    Attributes
+    ----------
+    image : ndarray
+        The result as floats, in the input's shape and units, neither rounded nor clipped.
+    mask : ndarray of bool or None
+        The samples treated as impulses, if the method uses a mask.
+    parameters : dict
+        The options in force and the values that the method chose, on the 0-1 scale.
+    iterations : int
+        Outer iterations run.
+    converged : bool
+        False if the iteration cap came before the stop rule was met.
+    gap : float or None
+        The relative duality gap, an upper bound on the relative objective error.
+    history : list of dict
+        One named record for each iteration or convergence check.
+    data_range : (float, float)
+        The input's values that the 0 and the 1 of the inner scale stand for.
+    times : dict
+        Seconds by stage, and ``"total"``.
+    stages : dict
+        Intermediate images by name, in the form of `image`.
+    """
+
+    image: Array
+    mask: Array | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    iterations: int = 0
+    converged: bool = True
+    gap: float | None = None
+    history: list[dict[str, float]] = field(default_factory=list, repr=False)
+    times: dict[str, float] = field(default_factory=dict)
+    stages: dict[str, Array] = field(default_factory=dict, repr=False)
+    data_range: tuple[float, float] = (0.0, 1.0)
+
+
+@contextmanager
+def timed(times: dict[str, float], stage: str) -> Iterator[None]:
+    """Add the block's duration to ``times[stage]``."""
+    start = time.perf_counter()
+    yield
+    times[stage] = times.get(stage, 0.0) + time.perf_counter() - start

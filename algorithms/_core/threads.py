@@ -1,0 +1,34 @@
+"""Spreading work over threads."""
+
+import itertools
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+def thread_count() -> int:
+    """Return the threads to use: ``NUMBA_NUM_THREADS``, or what `numba.set_num_threads` set."""
+    import numba  # Not before it is needed: loading it takes longer than all the rest.
+
+    return int(numba.get_num_threads())
+
+
+def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+    """Map `work` over the items in order. Kernels release the GIL, so they run side by side."""
+    items = list(items)
+    threads = min(len(items), thread_count()) if len(items) > 1 else 1
+    if threads == 1:
+        return [work(item) for item in items]
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            return list(pool.map(work, items))
+        finally:
+            pool.shutdown(cancel_futures=True)  # An interrupt need not wait for the rest.
+
+
+def row_bands(rows: int, count: int) -> list[tuple[int, int]]:
+    """Split the rows into `count` half-open ranges of nearly equal height."""
+    return list(itertools.pairwise(rows * k // count for k in range(count + 1)))

@@ -1,0 +1,24 @@
+"""Impulses of any kind, from the image alone."""
+
+import numpy as np
+
+from algorithms._core.threads import in_threads
+from algorithms._core.types import Flags, Planes
+from algorithms.blind._outliers import find_outliers
+from algorithms.blind._spikes import find_spikes
+from algorithms.estimation._scene import scene_range
+
+
+def find_impulses(image: Planes, missing: Flags) -> tuple[Flags, list[float], bool]:
+    """Return the impulses and missing samples, the fixed values, and whether there are others."""
+    offset, unit = map(np.float32, scene_range(image, missing))
+
+    def in_channel(c: int) -> tuple[Flags, list[float], Flags]:
+        plane = (image[c] - offset) / unit
+        spikes, values = find_spikes(plane, missing[c])
+        others = find_outliers(plane[np.newaxis], (spikes | missing[c])[np.newaxis])[0]
+        return spikes, [float(image[c].flat[np.argmax(plane == v)]) for v in values], others
+
+    spikes, values, others = zip(*in_threads(in_channel, range(len(image))), strict=True)
+    flags = np.stack(spikes) | np.stack(others) | missing
+    return flags, sorted(set().union(*values)), any(each.any() for each in others)

@@ -1,0 +1,200 @@
+"""Impulses of fixed values, told apart from pixels that truly have those values.
+
+Impulses strike at one rate whatever surrounds them. So the rate of a value where its
+surroundings are far from it is the impulse rate; and wherever the value is over twice as
+frequent as that, it is more likely real. The surroundings never include the pixel itself.
+"""
+
+import math
+
+import numpy as np
+from scipy import ndimage
+
+from algorithms._core.types import Array, Flags, Real
+from algorithms.estimation._scene import level_gap, survey
+from algorithms.solvers._jit import kernel
+
+_MOST_INNER_CANDIDATES = 4
+_FEWEST_IMPULSES = 3
+_NEARBY = 0.05
+_SIGNIFICANCE = 3.5
+_SHARE_BINS, _DISTANCE_BINS = 12, 12
+_CONTEXTS = 4 * _SHARE_BINS * 9
+# Of each clipping context: how far its ordinary pixels are from the value; none count as farthest.
+_DISTANCE, _NEIGHBOURS = np.divmod(np.arange(_CONTEXTS), 9)
+_IS_CLOSE = _DISTANCE < _DISTANCE_BINS // 2
+
+
+def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
+    """Return the impulses of one channel, and the values that they take."""
+    values = _candidates(plane, missing)
+    ordinary = ~(missing | _has_any(plane, values))
+    rates = {}
+    for value in values:
+        rate = _impulse_rate(plane, np.float32(value), ordinary, missing)
+        # Clipping piles real pixels on the extremes; any other spike must be mostly impulses.
+        real_ones_expected = value in (values[0], values[-1])
+        if rate and (real_ones_expected or 2 * rate > np.mean(plane == value)):
+            rates[value] = rate
+    # In line art a dot beside a stroke is no evidence, so some must stand in the open.
+    line_art = np.mean(ordinary) < 0.25 and all(
+        np.mean(plane == v) > 0.02 for v in values[:1] + values[-1:]
+    )
+    nothing_is_open = sum(rate > 0.1 for rate in rates.values()) > 1
+    if line_art and not nothing_is_open:
+        rates = rates if any(_strikes_in_the_open(plane == v, r) for v, r in rates.items()) else {}
+    flags = np.zeros(plane.shape, bool)
+    density = min(sum(rates.values()), 0.99)
+    ordinary = ~(missing | _has_any(plane, list(rates)))
+    for value, rate in rates.items():
+        hits = (plane == value) & ~missing
+        # Wide enough to tell a white area from a black one through the noise.
+        samples = max(25, 9 * density * (2 - density) / (1 - density) ** 2)
+        radius = min(math.ceil((math.sqrt(samples) - 1) / 2), 15)
+        solid, clipped = _contexts(plane, np.float32(value), hits, ordinary, radius, 1 - density)
+        even_odds = rate + (1 - density) * rate / (1 - density + 2 * rate)
+        proven = []
+        for context in (solid, clipped):
+            seen, struck = _frequencies(context, hits, missing)
+            doubt = _SIGNIFICANCE * np.sqrt(seen * rate * (1 - rate)) + 2
+            likely = struck > even_odds * seen
+            proven.append(likely & (struck > rate * seen + doubt))
+        # Distant ordinary neighbours can only object: at an area's edge, they know the side.
+        # A pixel without like neighbours needs better odds, as a wrong one would stand out.
+        unopposed = np.where(_NEIGHBOURS > 1, likely, struck > (4 * even_odds - 3 * rate) * seen)
+        unopposed |= _IS_CLOSE | (_DISTANCE == _DISTANCE_BINS)
+        real = (proven[0][solid] & unopposed[clipped]) | (proven[1] & _IS_CLOSE)[clipped]
+        flags |= hits & ~real
+    return flags, sorted(rates)
+
+
+def _strikes_in_the_open(hits: Flags, rate: float) -> bool:
+    ring = np.arange(25).reshape(5, 5) != 12
+    open_ground = ~ndimage.maximum_filter(hits, footprint=ring, mode="constant")
+    expected = rate * np.count_nonzero(open_ground)
+    return bool(np.count_nonzero(hits & open_ground) >= _FEWEST_IMPULSES + expected / 2)
+
+
+def _has_any(plane: Array, values: list[float]) -> Flags:
+    found = np.zeros(plane.shape, bool)
+    for value in values:
+        found |= plane == value
+    return found
+
+
+def _candidates(plane: Array, missing: Flags) -> list[float]:
+    """Return the two extremes, and the values that tower over their neighbours in the histogram."""
+    levels, counts = np.unique(survey(plane, missing), return_counts=True)
+    if len(levels) == 0 or plane.min() == plane.max():
+        return []
+    beside = np.pad(counts, 2, mode="reflect")
+    # The second highest of four neighbours, because the highest may be another spike.
+    rival = np.sort([beside[k : k + len(counts)] for k in (0, 1, 3, 4)], axis=0)[2]
+    excess = np.where(counts > 1.5 * rival + 4 * np.sqrt(rival) + 4, counts - rival, 0)
+    excess[[0, -1]] = 0
+    inner = [k for k in np.argsort(-excess)[:_MOST_INNER_CANDIDATES] if excess[k]]
+    return sorted({float(plane.min()), float(plane.max()), *map(float, levels[inner])})
+
+
+def _impulse_rate(plane: Array, value: np.float32, ordinary: Flags, missing: Flags) -> float:
+    """Return the rate of a value where it is least plausible, or 0 if that is no impulse noise."""
+    hits = (plane == value) & ~missing
+    share = max(np.count_nonzero(ordinary) / plane.size, 1e-3)
+    context = _contexts(plane, value, hits, ordinary, 2, share)[1]
+    seen, struck = _frequencies(context, hits, missing)
+    # Start from the surroundings with the lowest rate beyond doubt, and pool all that agree.
+    ceiling = (struck + 3 * np.sqrt(struck) + 5) / np.maximum(seen, 1e-9)
+    rate = float(np.min(ceiling))
+    for _ in range(3):
+        agree = struck <= rate * seen + 2 * np.sqrt(rate * seen) + 1
+        rate = struck[agree].sum() / max(seen[agree].sum(), 1)
+    # Where neighbours lie near the value, having it proves nothing.
+    nearby = max(_NEARBY, 1.5 * level_gap(survey(plane, missing)))
+    near_misses = _frequencies(context, ordinary & (np.abs(plane - value) < nearby), missing)[1]
+    for least in range(_DISTANCE_BINS // 3, _DISTANCE_BINS + 1):
+        pool = agree & (least <= _DISTANCE)
+        if struck[pool].sum() >= _FEWEST_IMPULSES + 2 * near_misses[pool].sum():
+            return rate if rate < 0.995 else 0.0
+    return 0.0
+
+
+def _frequencies(context: Array, hits: Flags, missing: Flags) -> tuple[Array, Array]:
+    """Count the samples, and the hits among them, in each context."""
+    counts = np.zeros((2, _CONTEXTS), np.int64)
+    _count(context.ravel(), hits.ravel(), missing.ravel(), counts)
+    return counts.sum(axis=0), counts[1]
+
+
+@kernel
+def _count(context: Array, hits: Flags, missing: Flags, counts: Array) -> None:
+    for k in range(len(context)):
+        counts[np.uint8(hits[k]), context[k]] += not missing[k]
+
+
+@kernel
+def _contexts(
+    plane: Array, value: Real, hits: Flags, ordinary: Flags, radius: int, ordinary_share: float
+) -> tuple[Array, Array]:
+    """Class each pixel's surroundings in two ways; both count the hits among its 8 neighbours.
+
+    The first adds the window's shares of hits and of ordinary pixels, which finds solid areas.
+    The second adds how near the closest ordinary pixels are to the value, which finds clipping.
+    """
+    rows, columns = plane.shape
+    solid, clipped = np.empty((rows, columns), np.uint16), np.empty((rows, columns), np.uint16)
+    # For the 3×3 and the wide window: sums of hits, of ordinary pixels and of their distances.
+    sums, boxes = np.zeros((2, 3, columns)), np.empty((2, 3, columns))
+    for i in range(rows):
+        for window, reach in enumerate((1, radius)):
+            _slide_down(plane, value, hits, ordinary, i, reach, sums[window])
+            _sum_across(sums[window], reach, boxes[window])
+            for j in range(columns):
+                boxes[window, 0, j] -= hits[i, j]
+                boxes[window, 1, j] -= ordinary[i, j]
+                boxes[window, 2, j] -= ordinary[i, j] * abs(plane[i, j] - value)
+        area = max(min(2 * radius + 1, rows) * min(2 * radius + 1, columns) - 1, 1)
+        for j in range(columns):
+            near = int(boxes[0, 0, j])
+            share = min(int(_SHARE_BINS * boxes[1, 0, j] / area), _SHARE_BINS - 1)
+            plenty = boxes[1, 1, j] / (ordinary_share * area)
+            scarcity = (plenty > 0) + (plenty > 0.25) + (plenty > 0.55)
+            solid[i, j] = (scarcity * _SHARE_BINS + share) * 9 + near
+            close = boxes[0, 1, j] > 1.5
+            count = boxes[0, 1, j] if close else boxes[1, 1, j]
+            distance = (boxes[0, 2, j] if close else boxes[1, 2, j]) / max(count, 1.0)
+            level = min(int(14 * np.sqrt(max(distance, 0.0))), _DISTANCE_BINS - 1)
+            clipped[i, j] = (level if count > 0.5 else _DISTANCE_BINS) * 9 + near
+    return solid, clipped
+
+
+@kernel
+def _slide_down(
+    plane: Array, value: Real, hits: Flags, ordinary: Flags, i: int, reach: int, sums: Array
+) -> None:
+    """Move the column sums to row i. Windows stop at the border, and so keep their size."""
+    rows, columns = plane.shape
+    if i == 0:
+        first, last, leaving = 0, min(2 * reach + 1, rows), -1
+    elif reach < i < rows - reach:
+        first, last, leaving = i + reach, i + reach + 1, i - reach - 1
+    else:
+        return
+    for step in range(first, last + (leaving >= 0)):
+        y, sign = (step, 1.0) if step < last else (leaving, -1.0)
+        for j in range(columns):
+            sums[0, j] += sign * hits[y, j]
+            sums[1, j] += sign * ordinary[y, j]
+            sums[2, j] += sign * ordinary[y, j] * abs(plane[y, j] - value)
+
+
+@kernel
+def _sum_across(sums: Array, reach: int, boxes: Array) -> None:
+    columns = sums.shape[1]
+    for k in range(3):
+        total = 0.0
+        for j in range(min(2 * reach + 1, columns)):
+            total += sums[k, j]
+        for j in range(columns):
+            if reach < j < columns - reach:
+                total += sums[k, j + reach] - sums[k, j - reach - 1]
+            boxes[k, j] = total

@@ -1,0 +1,18 @@
+"""The first step of every mask-based method: decide which samples to distrust."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from algorithms._core.types import Flags, Planes
+from algorithms.solvers._nearest import fill_nearest
+
+
+def flag_impulses(
+    image: Planes, mask: Flags | None, detect: Callable[[Planes], Flags]
+) -> tuple[Planes, Flags]:
+    """Return the image free of NaN, and the user's or detected flags with the NaN added."""
+    missing = np.isnan(image)
+    if missing.any():
+        image = fill_nearest(image, missing)
+    return image, (detect(image) if mask is None else mask) | missing
