@@ -4,12 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
+from algorithms._core.constants import MAD_TO_SIGMA
 from algorithms._core.entry import detector
 from algorithms._core.options import NonNegative, Range
 from algorithms._core.types import Flags, Planes
 from algorithms.solvers._windows import window_median
-
-_MAD_TO_SIGMA = 1.4826
 
 
 @detector
@@ -30,4 +29,4 @@ def mad(
     """
     median = window_median(image, window)
     spread = window_median(image, window, centre=median)
-    return np.abs(image - median) > deviations * _MAD_TO_SIGMA * spread
+    return np.abs(image - median) > deviations * MAD_TO_SIGMA * spread

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from scipy import ndimage
 
+from algorithms._core.constants import MAD_TO_SIGMA
 from algorithms._core.types import Array, Flags, Planes
 
 _WINDOW = 7
 _FEWEST_SAMPLES = 6
 _BINS = 200
 _SMOOTHING_BINS = 4.0
-_MAD_TO_SIGMA = 1.4826
 
 
 def local_variances(image: Planes, flags: Flags) -> tuple[Array, Array]:
@@ -54,4 +54,4 @@ def sigma_from_wavelet_mad(image: Planes, flags: Flags) -> float:
     usable = diagonal[~np.isnan(diagonal)]
     if usable.size == 0:
         return 0.0
-    return _MAD_TO_SIGMA * float(np.median(np.abs(usable - np.median(usable))))
+    return MAD_TO_SIGMA * float(np.median(np.abs(usable - np.median(usable))))

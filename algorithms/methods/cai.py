@@ -8,6 +8,7 @@ from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
 from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
 
 _SMOOTHING = np.float32((1 / 255) ** 2)
@@ -47,13 +48,11 @@ def cai(
     """
     b, flags = flag_impulses(image, mask, is_extreme)
     u = adaptive_medians(b, window_radii(b, among=flags))
-    history: list[dict[str, float]] = []
-    for k in range(1, max_iter + 1):
+    loop = Iterations(max_iter, tol)
+    for _ in loop:
         fidelity = np.where(flags, _DROPPED, 1 / np.sqrt(np.square(u - b) + _SMOOTHING))
         edges = weight / np.sqrt(_irn.squared_gradient(u) + _SMOOTHING)
         # Anchored at the last iterate, the flagged samples feel no pull at the fixed point.
         u, previous = _irn.solve_weighted(fidelity, edges, np.where(flags, u, b), u), u
-        history.append({"iteration": k, "change": _irn.relative_change(u, previous)})
-        if history[-1]["change"] <= tol:
-            break
-    return Restoration(u, flags, {}, k, history[-1]["change"] <= tol, history=history)
+        loop.record(_irn.relative_change(u, previous))
+    return loop.result(u, mask=flags)

@@ -10,6 +10,7 @@ from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
 from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
 from algorithms.solvers._cg import solve_plane
 
@@ -57,10 +58,10 @@ def chn(
         b, flags = flag_impulses(image, mask, is_extreme)
         u = adaptive_medians(b, window_radii(b, max_window, flags))
     strength = np.float32(beta * alpha * _LEVELS ** (alpha - 1))
-    history: list[dict[str, float]] = []
+    loop = Iterations(max_iter, tol)
 
     with timed(times, "solve"):
-        for k in range(1, max_iter + 1):
+        for _ in loop:
             previous = u.copy()
             pull = _irn.fidelity_weights(u - b, 1, 1 / _LEVELS) / strength
             fidelity = np.where(flags, pull, _PINNED)
@@ -69,10 +70,7 @@ def chn(
             for c, plane in enumerate(u):
                 # The stop rule divides by the fidelity, which is weak here.
                 solve_plane(fidelity[c], wx[c], wy[c], b[c], plane, _irn.CG_TOL * float(strength))
-            change = _irn.relative_change(u, previous)
-            history.append({"iteration": k, "change": change})
-            if change <= tol:
-                break
+            loop.record(_irn.relative_change(u, previous))
 
     u = np.where(flags, u, b)
-    return Restoration(u, flags, {}, k, change <= tol, history=history, times=times)
+    return loop.result(u, mask=flags, times=times)

@@ -8,6 +8,7 @@ from algorithms._core.entry import method
 from algorithms._core.options import Count, NonNegative, Positive, Range, Weight
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
 
 _Exponent = Annotated[float, Range(0, 2, open_low=True)]
@@ -49,10 +50,10 @@ def irn(
     """
     weights = np.broadcast_to(np.asarray(weight, np.float32), image.shape[1:])
     u = _irn.solve_weighted(np.ones_like(image), weights, image, image, cg_tol)
-    history: list[dict[str, float]] = []
-    for k in range(1, iterations + 1):
+    loop = Iterations(iterations)
+    for _ in loop:
         fidelity = _irn.fidelity_weights(u - image, p, eps_f)
         edges = weights * _irn.gradient_weights(u, q, eps_r)
         u, previous = _irn.solve_weighted(fidelity, edges, image, u, cg_tol), u
-        history.append({"iteration": k, "change": _irn.relative_change(u, previous)})
-    return Restoration(u, iterations=iterations, history=history)
+        loop.record(_irn.relative_change(u, previous))
+    return loop.result(u)

@@ -6,6 +6,7 @@ from algorithms._core.entry import method
 from algorithms._core.options import Count, NonNegative, Positive
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.methods._shared.splitting import FITTED_LAMBDA1, PRINTED_LAMBDA1, to_counts
 from algorithms.solvers._chambolle import Projection
 from algorithms.solvers._irn import relative_change
@@ -50,15 +51,11 @@ def pg_m2(
     lambda1 = lambda1 or (PRINTED_LAMBDA1 if as_printed else FITTED_LAMBDA1)
     u = f = to_counts(image, peak)
     project, divergence = Projection(f, 1.0, _INNER_STEPS), np.zeros_like(f)
-    history: list[dict[str, float]] = []
-    for k in range(1, max_iter + 1):
+    loop = Iterations(max_iter, tol)
+    for _ in loop:
         # The fidelity is λ₁-strongly convex, which allows a dual step of λ₁.
         target = np.float32(lambda1) * u - divergence
         divergence = project(target) - target
         u, previous = poisson_gaussian_root(f, divergence, lambda1, lambda2, 0.0), u
-        change = relative_change(u, previous)
-        history.append({"iteration": k, "change": change})
-        if change <= tol:
-            break
-    chosen = {"lambda1": lambda1}
-    return Restoration(u / np.float32(peak), None, chosen, k, change <= tol, history=history)
+        loop.record(relative_change(u, previous))
+    return loop.result(u / np.float32(peak), parameters={"lambda1": lambda1})

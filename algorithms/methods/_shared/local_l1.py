@@ -6,6 +6,7 @@ import numpy as np
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Flags, Planes
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
 
 # The papers' λ for a sample that must keep its value.
@@ -29,10 +30,10 @@ def fill_flagged(
         return Restoration(b, flags)
     lam = local_lambda(flags, weight)
     u = _irn.first_estimate(b, lam)
-    history: list[dict[str, float]] = []
-    for k in range(1, iterations + 1):
+    loop = Iterations(iterations)
+    for _ in loop:
         u, previous = _irn.local_step(b, u, lam), u
-        history.append({"iteration": k, "change": _irn.relative_change(u, previous)})
+        loop.record(_irn.relative_change(u, previous))
         if callback:
             callback(u)
-    return Restoration(np.where(flags, u, b), flags, iterations=iterations, history=history)
+    return loop.result(np.where(flags, u, b), mask=flags)

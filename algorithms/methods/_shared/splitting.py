@@ -5,6 +5,7 @@ from scipy import ndimage
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Planes
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers._chambolle import Projection
 from algorithms.solvers._irn import relative_change, squared_gradient
 from algorithms.solvers._pointwise import poisson_gaussian_root
@@ -39,15 +40,11 @@ def alternate(
     # z and b are kept multiplied by γ, which is how every step uses them.
     project = Projection(f, alpha, INNER_STEPS)
     u, z, b = f, np.float32(gamma) * f, np.zeros_like(f)
-    history: list[dict[str, float]] = []
-    for k in range(1, max_iter + 1):
+    loop = Iterations(max_iter, tol, at_least=2)  # The first u is f itself.
+    for _ in loop:
         u, previous = poisson_gaussian_root(f, z + b, *lambdas, gamma), u  # Eq. 13
         target = np.float32(gamma) * u - b  # Eq. 10: u − b, where Algorithm 1 prints u + b
         z = project(target)
         b = z - target  # Eq. 11
-        change = relative_change(u, previous)
-        history.append({"iteration": k, "change": change})
-        converged = change <= tol and k > 1  # The first u is f itself.
-        if converged:
-            break
-    return Restoration(u / np.float32(peak), iterations=k, converged=converged, history=history)
+        loop.record(relative_change(u, previous))
+    return loop.result(u / np.float32(peak))

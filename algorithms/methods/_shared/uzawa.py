@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Flags, Planes
+from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers._chambolle import Projection
 from algorithms.solvers._pointwise import uzawa_update
 
@@ -35,12 +36,9 @@ def block_relaxation(
     project = Projection(f, g, inner_steps)
     u, p, s = np.zeros((3, *f.shape), np.float32)
     h = np.float32(r) * f  # Minus the paper's p̃.
-    history: list[dict[str, float]] = []
-    for k in range(1, max_iter + 1):
-        change = uzawa_update(f, project(h), u, p, s, h, lam, r)
-        history.append({"iteration": k, "change": change})
+    loop = Iterations(max_iter, tol)
+    for _ in loop:
+        loop.record(uzawa_update(f, project(h), u, p, s, h, lam, r))
         if callback:
             callback(u)
-        if change <= tol:
-            break
-    return Restoration(u, iterations=k, converged=change <= tol, history=history)
+    return loop.result(u)
