@@ -6,7 +6,7 @@ HERE = Path(workflow.basedir)
 PACKAGES = HERE if (HERE / "experiments").is_dir() else HERE.parents[1]
 sys.path.insert(0, str(PACKAGES))
 
-from experiments.startup import claim_output, make_plan, prepare_jobs
+from experiments.workflow.startup import claim_output, make_plan, prepare_jobs
 
 PLAN = make_plan(workflow.basedir, config)
 
@@ -16,9 +16,9 @@ onstart:
     prepare_jobs(workflow)
 
 
-include: str(PACKAGES / "experiments/rules/common.smk")
-include: str(PACKAGES / "experiments/rules/data.smk")
-include: str(PACKAGES / "experiments/rules/products.smk")
+include: str(PACKAGES / "experiments/workflow/rules/common.smk")
+include: str(PACKAGES / "experiments/workflow/rules/data.smk")
+include: str(PACKAGES / "experiments/workflow/rules/report.smk")
 
 
 rule all:

@@ -22,11 +22,11 @@ import matplotlib
 from algorithms import ConvergenceWarning
 from benchmarks import accuracy, peers, scale
 from benchmarks.harness import FINDER
-from experiments.catalogue import catalogue
-from experiments.machine import describe_machine
-from experiments.markup import Grid, markdown_grid
-from experiments.plotting import STYLE
-from experiments.storage import write_text
+from experiments.data.catalogue import catalogue
+from experiments.data.storage import write_text
+from experiments.report.machine import describe_machine
+from experiments.report.markup import Grid, markdown_grid
+from experiments.report.plotting import STYLE
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _DOCS = Path(__file__).resolve().parents[1] / "docs"

@@ -13,7 +13,7 @@ from sporco.admm.tvl1 import TVL1Denoise
 from algorithms import denoise, noise
 from algorithms._core.types import Array
 from benchmarks.harness import Row, best_time, photograph, race
-from experiments.plotting import MARKERS, log_axis, plots
+from experiments.report.plotting import MARKERS, log_axis, plots
 
 # Runs a solver for a number of iterations.
 Solver = Callable[[int], Array]

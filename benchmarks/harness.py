@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.types import Array
-from experiments.catalogue import Finder, catalogue
-from experiments.images import clean_image
+from experiments.data.catalogue import Finder, catalogue
+from experiments.data.images import clean_image
 
 FINDER = Finder(None, download=True)
 

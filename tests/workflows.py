@@ -9,7 +9,7 @@ from pathlib import Path
 
 import yaml
 
-from experiments.config_file import merge, read_config
+from experiments.config.files import merge, read_config
 
 ROOT = Path(__file__).parents[1]
 DEFAULTS = read_config(ROOT / "config.yaml")

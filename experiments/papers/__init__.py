@@ -1,1 +1,5 @@
-"""How each paper's tables and figures look; config.yaml says what runs. See `products`."""
+"""A folder for each paper; config.yaml says what runs.
+
+Its ``__init__`` gives the `TITLE` and the `POSITION` in reading order, each of its modules lists
+tables and figures in `OUTPUTS`, and ``published/<table id>.csv`` has the numbers that it printed.
+"""

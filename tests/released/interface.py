@@ -19,7 +19,7 @@ from pathlib import Path
 
 import algorithms
 from algorithms.cli._main import main
-from experiments.config import Config
+from experiments.config.model import Config
 
 ROOT = Path(__file__).parents[2]
 

@@ -7,8 +7,8 @@ import pytest
 from released.interface import ROOT, interface
 
 from algorithms import Restoration
-from experiments.config import load_config
-from experiments.plan import Plan
+from experiments.config.model import load_config
+from experiments.workflow.plan import Plan
 
 RELEASES = sorted(Path(__file__).parent.glob("v*"))
 

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
-from experiments.evidence import Evidence, summarise, title
-from experiments.plotting import MARKERS, plots, with_legend
-from experiments.products import Figure, Table, Use
+from experiments.report.outputs import Figure, Selection, Table
+from experiments.report.plotting import MARKERS, plots, with_legend
+from experiments.report.results import Results, summarise, title
 
 # The thesis's tables give half the λ of its eq. 2.14, which is `weight`.
 _LAMBDA_PER_WEIGHT = 0.5
@@ -16,8 +16,8 @@ _RISKS = {
 }
 
 
-def _chosen_weights(evidence: Evidence) -> pd.DataFrame:
-    trials = evidence.trials()
+def _chosen_weights(results: Results) -> pd.DataFrame:
+    trials = results.trials()
     weights = trials[trials["metric"] == "chosen_weight"]
     psnr = trials[trials["metric"] == "psnr"]
     best = psnr.groupby(["image", "setting", "trial"])["value"].transform("max")
@@ -28,12 +28,12 @@ def _chosen_weights(evidence: Evidence) -> pd.DataFrame:
     return summarise(pd.concat(parts))
 
 
-def _risk_curves(evidence: Evidence) -> Drawing:
-    figure, [row] = plots(1, len(evidence.images()))
-    for axes, image in zip(row, evidence.images(), strict=True):
+def _risk_curves(results: Results) -> Drawing:
+    figure, [row] = plots(1, len(results.images()))
+    for axes, image in zip(row, results.images(), strict=True):
         for method, name in _RISKS.items():
             weight, risk = (
-                evidence.curve(metric, "step", image=image, method=method, trial=0)
+                results.curve(metric, "step", image=image, method=method, trial=0)
                 for metric in ("weight", "risk")
             )
             x, y = _LAMBDA_PER_WEIGHT * weight, 255**2 * risk
@@ -43,18 +43,18 @@ def _risk_curves(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-def _noise_levels(evidence: Evidence) -> pd.DataFrame:
-    trials = evidence.trials()
+def _noise_levels(results: Results) -> pd.DataFrame:
+    trials = results.trials()
     rows = trials[trials["metric"] == "chosen_sigma"]
     return summarise(rows.assign(metric="sigma_ratio", value=255 * rows["value"] / rows["sigma"]))
 
 
-def _variance_accuracy(evidence: Evidence) -> Drawing:
-    densities = evidence.trials()["density"].unique()
+def _variance_accuracy(results: Results) -> Drawing:
+    densities = results.trials()["density"].unique()
     figure, [row] = plots(1, len(densities), sharey=True)
     for axes, density in zip(row, densities, strict=True):
-        for method, marker in zip(evidence.methods(), MARKERS, strict=False):
-            sigma = 255 * evidence.curve("chosen_sigma", "sigma", method=method, density=density)
+        for method, marker in zip(results.methods(), MARKERS, strict=False):
+            sigma = 255 * results.curve("chosen_sigma", "sigma", method=method, density=density)
             axes.plot(sigma, marker=marker, label=method)
         axes.plot(sigma.index, sigma.index, "k:", label="Truth")
         axes.set(title=f"s = {density:.0%}", xlabel="True σ (gray levels)")
@@ -62,14 +62,14 @@ def _variance_accuracy(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-PRODUCTS = [
+OUTPUTS = [
     *(
         Table(
             id=f"rojas2012_table4_{number}",
             caption=f"The λ chosen by {scope}. λ is half the weight of tv_l2, as in the thesis. "
             "The thesis does not name its patches; these fit best of three tried.",
             build=_chosen_weights,
-            uses=[Use(study)],
+            selections=[Selection(study)],
             sections=["metric"],
             rows=["image", "setting"],
             columns=["method"],
@@ -83,7 +83,7 @@ PRODUCTS = [
         id="rojas2012_variance",
         caption="The noise estimates of Figure 4.2 as numbers.",
         build=_noise_levels,
-        uses=[Use("rojas2012_variance")],
+        selections=[Selection("rojas2012_variance")],
         sections=["metric"],
         rows=["image", "setting"],
         columns=["method"],
@@ -92,12 +92,14 @@ PRODUCTS = [
         id="rojas2012_fig4_1",
         caption="Local risk and its estimates at σ = 50 and s = 50 %; dots mark the minima.",
         build=_risk_curves,
-        uses=[Use("rojas2012_local_upre", list(_RISKS), settings=["sigma=50 density=0.5"])],
+        selections=[
+            Selection("rojas2012_local_upre", list(_RISKS), settings=["sigma=50 density=0.5"])
+        ],
     ),
     Figure(
         id="rojas2012_fig4_2",
         caption="Accuracy of the noise estimators on Lena, under the true impulse mask.",
         build=_variance_accuracy,
-        uses=[Use("rojas2012_variance")],
+        selections=[Selection("rojas2012_variance")],
     ),
 ]

@@ -7,16 +7,16 @@ from scipy import ndimage
 from algorithms import noise, sairn_fixed, tv_l2
 from algorithms._core.types import Array
 from algorithms.estimation._variance import local_variances, sigma_from_mode
-from experiments.evidence import Evidence
-from experiments.plotting import COLOURS, Panel, log_axis, panels, plots, scored, with_legend
-from experiments.products import Figure
+from experiments.report.outputs import Figure
+from experiments.report.plotting import COLOURS, Panel, log_axis, panels, plots, scored, with_legend
+from experiments.report.results import Results
 
 _SEED = 0
 _SIGMA = 0.1
 _PATCH_RADIUS = 7
 
 
-def _monotone_functions(evidence: Evidence) -> Drawing:
+def _monotone_functions(results: Results) -> Drawing:
     x = np.linspace(0, 1, 801)
     shapes = {
         "u₁ line": x,
@@ -32,7 +32,7 @@ def _monotone_functions(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-def _weight_in_one_dimension(evidence: Evidence) -> Drawing:
+def _weight_in_one_dimension(results: Results) -> Drawing:
     clean = np.repeat([0.2, 0.8, 0.45, 0.6, 0.15], [50, 40, 60, 20, 50])[np.newaxis]
     noisy = noise.gaussian(clean, 0.05, rng=_SEED)
     figure, grid = plots(2, 2, 2.2, sharex=True, sharey=True)
@@ -45,8 +45,8 @@ def _weight_in_one_dimension(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-def _weight_in_two_dimensions(evidence: Evidence) -> Drawing:
-    clean = evidence.clean("lena_centre256")
+def _weight_in_two_dimensions(results: Results) -> Drawing:
+    clean = results.clean("lena_centre256")
     noisy = noise.gaussian(clean, _SIGMA, rng=_SEED)
     shown: list[Panel] = [(clean, "Original"), scored(noisy, clean, f"Noisy, σ = {_SIGMA}")]
     for weight in (0.02, 0.08, 0.3, 1):
@@ -54,8 +54,8 @@ def _weight_in_two_dimensions(evidence: Evidence) -> Drawing:
     return panels([shown[:3], shown[3:]])
 
 
-def _variance_histogram(evidence: Evidence) -> Drawing:
-    clean, sigma = evidence.clean("lena") * 255, 15
+def _variance_histogram(results: Results) -> Drawing:
+    clean, sigma = results.clean("lena") * 255, 15
     figure, [[axes]] = plots(height=3.4)
     for name, image in (("Clean", clean), ("Noisy", noise.gaussian(clean, sigma, rng=_SEED))):
         variances, _ = local_variances(image[np.newaxis], np.zeros((1, *image.shape), bool))
@@ -67,9 +67,9 @@ def _variance_histogram(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-def _structures(evidence: Evidence) -> dict[str, tuple[Array, Array, Array]]:
+def _structures(results: Results) -> dict[str, tuple[Array, Array, Array]]:
     """Return clean, noisy and mask patches around an impulse in each kind of region."""
-    clean = evidence.clean("lena")
+    clean = results.clean("lena")
     noisy, mask = noise.salt_and_pepper(clean, 0.05, rng=_SEED)
     crowd = ndimage.uniform_filter(mask * 9.0, 3)
     slope = ndimage.gaussian_gradient_magnitude(clean, 1)
@@ -88,18 +88,18 @@ def _structures(evidence: Evidence) -> dict[str, tuple[Array, Array, Array]]:
     return patches
 
 
-def _structure_panels(evidence: Evidence) -> Drawing:
-    figure = panels([[(noisy, name) for name, (_, noisy, _) in _structures(evidence).items()]])
+def _structure_panels(results: Results) -> Drawing:
+    figure = panels([[(noisy, name) for name, (_, noisy, _) in _structures(results).items()]])
     for axes in figure.axes:
         ring = {"markerfacecolor": "none", "markersize": 24, "markeredgewidth": 2}
         axes.plot(_PATCH_RADIUS, _PATCH_RADIUS, "o", color=COLOURS[1], **ring)  # type: ignore[arg-type]
     return figure
 
 
-def _local_weight_search(evidence: Evidence) -> Drawing:
+def _local_weight_search(results: Results) -> Drawing:
     weights, centre = np.geomspace(0.05, 50, 40), (_PATCH_RADIUS, _PATCH_RADIUS)
     figure, [[axes]] = plots(height=3.4)
-    for name, (clean, noisy, mask) in _structures(evidence).items():
+    for name, (clean, noisy, mask) in _structures(results).items():
         values = [sairn_fixed(noisy, mask=mask, weight=w, iterations=50)[centre] for w in weights]
         axes.plot(weights, 255 * np.abs(np.array(values) - clean[centre]), label=name)
     log_axis(axes, "x")
@@ -107,7 +107,7 @@ def _local_weight_search(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-PRODUCTS = [
+OUTPUTS = [
     Figure(
         id="rojas2012_fig2_1",
         caption="Every monotone function from 0 to 1 has the same, least, total variation.",

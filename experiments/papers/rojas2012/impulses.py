@@ -2,41 +2,41 @@
 
 from matplotlib.figure import Figure as Drawing
 
-from experiments.evidence import Evidence, title
-from experiments.papers._panels import before_and_after, image_set
-from experiments.papers._sairn_tables import sairn_tables
-from experiments.plotting import panels, plots, scored, with_legend
-from experiments.products import Figure, Use
+from experiments.papers.rojas2011.tables import sairn_tables
+from experiments.report.outputs import Figure, Selection
+from experiments.report.panels import before_and_after, image_set
+from experiments.report.plotting import panels, plots, scored, with_legend
+from experiments.report.results import Results, title
 
 _IMAGES = ["bridge", "lena", "lena_color", "goldhill_color"]
 
 
-def _global_against_local(evidence: Evidence) -> Drawing:
-    case = evidence.case("lena", "density=0.9")
-    results = [
-        scored(evidence.picture("lena", "density=0.9", method), case.clean, name)
+def _global_against_local(results: Results) -> Drawing:
+    case = results.case("lena", "density=0.9")
+    restored = [
+        scored(results.picture("lena", "density=0.9", method), case.clean, name)
         for method, name in (("irn", "Global λ (irn)"), ("sairn", "Local λ (sairn)"))
     ]
-    return panels([[(case.clean, "Original"), (case.noisy, "90 % noise")], results])
+    return panels([[(case.clean, "Original"), (case.noisy, "90 % noise")], restored])
 
 
-def _fixed_against_adaptive(evidence: Evidence) -> Drawing:
+def _fixed_against_adaptive(results: Results) -> Drawing:
     figure, [[axes]] = plots(height=3.4)
-    for method in evidence.methods():
-        axes.plot(evidence.curve("psnr", "step", method=method), label=method)
+    for method in results.methods():
+        axes.plot(results.curve("psnr", "step", method=method), label=method)
     axes.set(xlabel="IRN iteration", ylabel="PSNR (dB)")
     return with_legend(figure)
 
 
-def _update_parameters(evidence: Evidence) -> Drawing:
-    trials, settings = evidence.trials(), evidence.settings()
+def _update_parameters(results: Results) -> Drawing:
+    trials, settings = results.trials(), results.settings()
     swept = {v: dict(part.split("=") for part in v.split()) for v in trials["variant"].unique()}
     thresholds = list(dict.fromkeys(options["threshold"] for options in swept.values()))
     figure, grid = plots(len(settings), len(thresholds), 2.4, sharex=True, sharey="row")
     for (setting, levels), row in zip(settings.items(), grid, strict=True):
         for variant, options in swept.items():
             axes = row[thresholds.index(options["threshold"])]
-            curve = evidence.curve("psnr", "step", setting=setting, variant=variant)
+            curve = results.curve("psnr", "step", setting=setting, variant=variant)
             axes.plot(curve, label=f"ρ = {options['rho']}")
             axes.set_title(f"s = {levels['density']:.0%}, σ = {options['threshold']}")
             axes.set(xlabel="IRN iteration", ylabel="PSNR (dB)")
@@ -44,20 +44,20 @@ def _update_parameters(evidence: Evidence) -> Drawing:
     return with_legend(figure)
 
 
-PRODUCTS = [
+OUTPUTS = [
     *sairn_tables("rojas2012_table4_5", "rojas2012_table4_6"),
     Figure(
         id="rojas2012_fig2_4",
         caption="Global against local regularisation.",
         build=_global_against_local,
-        uses=[Use("rojas2011", ["irn", "sairn"], ["lena"], ["density=0.9"])],
+        selections=[Selection("rojas2011", ["irn", "sairn"], ["lena"], ["density=0.9"])],
         shows_images=True,
     ),
     Figure(
         id="rojas2012_fig3_3",
         caption="Fixed against adaptive λ on Lena at 25 % noise.",
         build=_fixed_against_adaptive,
-        uses=[Use("rojas2012_convergence")],
+        selections=[Selection("rojas2012_convergence")],
     ),
     image_set("rojas2012_fig4_5", "The test images for salt and pepper.", _IMAGES),
     *(
@@ -76,7 +76,7 @@ PRODUCTS = [
             id=f"rojas2012_fig4_{number}",
             caption=f"SA-IRN's update parameters ρ and σ on {title(image)}.",
             build=_update_parameters,
-            uses=[Use("rojas2012_update", ["sairn"], [image])],
+            selections=[Selection("rojas2012_update", ["sairn"], [image])],
         )
         for number, image in enumerate(["lena", "peppers", "bridge"], 11)
     ),

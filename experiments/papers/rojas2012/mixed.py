@@ -5,10 +5,10 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
-from experiments.evidence import Evidence, title
-from experiments.papers._panels import image_set
-from experiments.plotting import Panel, panels, scored
-from experiments.products import Figure, Table, Use
+from experiments.report.outputs import Figure, Selection, Table
+from experiments.report.panels import image_set
+from experiments.report.plotting import Panel, panels, scored
+from experiments.report.results import Results, title
 
 _IMAGES = ["lena", "cameraman", "peppers"]
 _SHOWN = ["sigma=5 density=0.3", "sigma=10 density=0.5", "sigma=15 density=0.7"]
@@ -16,35 +16,36 @@ _STAGES = {"filled": "1. Local ℓ1", "smoothed": "2. ℓ2 by UPRE", "refilled":
 _METRICS = ["psnr", "psnr_own_peak", "snr", "ssim"]
 
 
-def _compared(images: list[str], sigmas: list[int], densities: list[float]) -> list[Use]:
+def _compared(images: list[str], sigmas: list[int], densities: list[float]) -> list[Selection]:
     """The baselines, and the same noisy images' cells of the proposed method's larger grid."""
     settings = [f"sigma={sigma} density={density}" for sigma in sigmas for density in densities]
     return [
-        Use(study, (), images, settings) for study in ("rojas2012_baselines", "rojas2012_mixed")
+        Selection(study, (), images, settings)
+        for study in ("rojas2012_baselines", "rojas2012_mixed")
     ]
 
 
-def _of_all_studies(metrics: list[str], evidence: Evidence) -> pd.DataFrame:
-    return pd.concat(evidence.summary(metrics, study) for study in evidence.studies)
+def _of_all_studies(metrics: list[str], results: Results) -> pd.DataFrame:
+    return pd.concat(results.summary(metrics, study) for study in results.studies)
 
 
-def _stages(evidence: Evidence) -> Drawing:
-    [image] = evidence.images()
+def _stages(results: Results) -> Drawing:
+    [image] = results.images()
     rows = []
     for setting in _SHOWN:
-        case = evidence.case(image, setting)
+        case = results.case(image, setting)
         row: list[Panel] = [
             (case.noisy, f"σ = {case.setting['sigma']:g}, s = {case.setting['density']:.0%}")
         ]
         for stage, name in _STAGES.items():
             row.append(
-                scored(evidence.picture(image, setting, "sairn_mixed", stage), case.clean, name)
+                scored(results.picture(image, setting, "sairn_mixed", stage), case.clean, name)
             )
         rows.append(row)
     return panels(rows)
 
 
-PRODUCTS = [
+OUTPUTS = [
     *(
         Table(
             id=f"rojas2012_table4_{number}",
@@ -52,7 +53,7 @@ PRODUCTS = [
             "ROD from their papers; here they run on the same noisy images. PSNR is compared at a "
             "peak of 255, as those papers use; the thesis's own formula is shown too.",
             build=partial(_of_all_studies, _METRICS),
-            uses=_compared(_IMAGES, [sigma], [0.3, 0.5, 0.7]),
+            selections=_compared(_IMAGES, [sigma], [0.3, 0.5, 0.7]),
             extensible=True,
             sections=["metric"],
             rows=["image", "setting"],
@@ -64,7 +65,7 @@ PRODUCTS = [
         id="rojas2012_table4_10",
         caption="Processing time under mixed noise. The thesis does not name the image.",
         build=partial(_of_all_studies, ["time"]),
-        uses=_compared(["lena"], [5, 15], [0.3, 0.5]),
+        selections=_compared(["lena"], [5, 15], [0.3, 0.5]),
         extensible=True,
         sections=["image", "metric"],
         rows=["method"],
@@ -74,7 +75,7 @@ PRODUCTS = [
         id="rojas2012_grid",
         caption="Algorithm 3 on the whole grid of section 4.6.",
         build=partial(_of_all_studies, ["psnr", "ssim"]),
-        uses=[Use("rojas2012_mixed")],
+        selections=[Selection("rojas2012_mixed")],
         extensible=True,
         sections=["metric", "method"],
         rows=["setting"],
@@ -90,7 +91,7 @@ PRODUCTS = [
             id=f"rojas2012_fig4_{number}",
             caption=f"The stages of Algorithm 3 on {title(image)}.",
             build=_stages,
-            uses=[Use("rojas2012_mixed", ["sairn_mixed"], [image], _SHOWN)],
+            selections=[Selection("rojas2012_mixed", ["sairn_mixed"], [image], _SHOWN)],
             shows_images=True,
         )
         for number, image in enumerate(_IMAGES, 22)

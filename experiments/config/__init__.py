@@ -1,0 +1,1 @@
+"""config.yaml: reading it, merging it and checking it."""

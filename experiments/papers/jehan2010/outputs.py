@@ -1,0 +1,175 @@
+"""The paper's tables and figures."""
+
+import pandas as pd
+from matplotlib.figure import Figure as Drawing
+
+from experiments.report.outputs import Figure, Selection, Table
+from experiments.report.panels import before_and_after
+from experiments.report.plotting import MARKERS, log_axis, panels, plots, scored, with_legend
+from experiments.report.results import Results, summarise
+
+_PEPPERS, _LIGHT = "peppers256", "density=0.1"
+_WEIGHTS = {"ubr": "g = 1", "ubr_mask": "g = m_σ"}
+_BERKELEY = ["bsd_101085", "bsd_119082", "bsd_148026", "bsd_182053"]
+
+
+def _iterations_by_penalty(results: Results) -> pd.DataFrame:
+    trials = results.trials("jehan2010_penalty")
+    rows = trials[trials["metric"] == "iterations"]
+    rows = rows.assign(r=rows["variant"].str.extract(r"\br=([\d.]+)")[0].astype(float))
+    return rows.assign(variant=rows["variant"].str.extract(r"(lam=[\d.]+)")[0])
+
+
+def _quoted_in_text(results: Results) -> pd.DataFrame:
+    trials = results.trials("jehan2010_weight")
+    psnr = trials[(trials["metric"] == "psnr") & (trials["setting"] == _LIGHT)]
+    keys = ["image", "setting", "trial"]
+    paired = psnr.pivot(index=[*keys, "variant"], columns="method", values="value")
+    gains = (paired["ubr_mask"] - paired["ubr"]).groupby(keys).agg(["min", "max"])
+    gains = gains.rename(columns={"min": "least gain (dB)", "max": "greatest gain (dB)"})
+    gains = gains.reset_index().melt(keys, var_name="metric").assign(method="ubr_mask over ubr")
+
+    counts = _iterations_by_penalty(results)
+    best = counts.loc[counts.groupby([*keys, "variant"])["value"].idxmin()]
+    at_best = trials["variant"] == "lam=1.5"
+    timed = at_best & (trials["metric"] == "time") & (trials["method"] == "ubr_mask")
+    parts = (
+        summarise(psnr[psnr["variant"] == "lam=1.5"]),
+        summarise(gains),
+        summarise(best),
+        summarise(best.assign(metric="best r", value=best["r"])),
+        summarise(trials[timed]),
+        results.summary(["psnr"], "jehan2010_quoted"),
+        results.summary(["psnr"], "jehan2010_edge"),
+    )
+    return pd.concat(parts)
+
+
+def _decomposition(results: Results) -> Drawing:
+    case = results.case(_PEPPERS, _LIGHT)
+    u = results.picture(_PEPPERS, _LIGHT, "ubr", variant="lam=1.5")
+    return panels(
+        [[(case.noisy, "Noisy"), scored(u, case.clean, "u"), (case.noisy - u, "p = f − u", 1)]]
+    )
+
+
+def _psnr_by_iteration(results: Results) -> Drawing:
+    figure, [[axes]] = plots(height=3.4)
+    for variant in results.trials()["variant"].unique():
+        if variant.startswith("lam=1.5 "):
+            curve = results.curve("psnr", "step", variant=variant, trial=0)
+            axes.plot(curve, label=variant.split()[1].replace("=", " = "))
+    axes.set(xlabel="Iteration", ylabel="PSNR (dB)")
+    return with_legend(figure)
+
+
+def _iterations_by_r(results: Results) -> Drawing:
+    figure, [[axes]] = plots(height=3.4)
+    groups = _iterations_by_penalty(results).groupby("variant")
+    for (variant, rows), marker in zip(groups, MARKERS, strict=False):
+        axes.plot(
+            rows.groupby("r")["value"].mean(), marker=marker, label=variant.replace("lam=", "λ = ")
+        )
+    log_axis(axes, "x")
+    axes.set(xlabel="Penalty r", ylabel="Iterations to a relative change of 0.0001", ylim=(0, None))
+    return with_legend(figure)
+
+
+def _lambda_by_weight(results: Results) -> Drawing:
+    clean = results.clean(_PEPPERS)
+    return panels(
+        [
+            [
+                scored(
+                    results.picture(_PEPPERS, _LIGHT, method, variant=variant),
+                    clean,
+                    f"{name}, {variant.replace('lam=', 'λ = ')}",
+                )
+                for variant in results.trials()["variant"].unique()
+            ]
+            for method, name in _WEIGHTS.items()
+        ]
+    )
+
+
+def _stages(results: Results) -> Drawing:
+    case = results.case("lena", "density=0.7")
+    filled, relaxed, final = (
+        scored(results.picture("lena", "density=0.7", "ubr_edge", stage), case.clean, name)
+        for stage, name in (("filled", "1. Filled"), ("relaxed", "2. UBR"), ("restored", "3. EDDI"))
+    )
+    return panels([[(case.noisy, "70 % noise"), filled], [relaxed, final]])
+
+
+OUTPUTS = [
+    Table(
+        id="jehan2010_table8",
+        caption="PSNR and time of UBR-EDGE, the paper's Figure 8.",
+        build=lambda results: results.summary(["psnr", "time"]),
+        selections=[Selection("jehan2010_edge")],
+        extensible=True,
+        sections=["metric"],
+        rows=["setting"],
+        columns=["image", "method"],
+    ),
+    Table(
+        id="jehan2010_text",
+        caption="The numbers that the paper gives in its text. Iterations are those at the best r.",
+        build=_quoted_in_text,
+        selections=[
+            Selection("jehan2010_weight", list(_WEIGHTS)),
+            Selection("jehan2010_penalty"),
+            Selection("jehan2010_quoted"),
+            Selection("jehan2010_edge", ["ubr_edge"], ["lena"], ["density=0.7", "density=0.9"]),
+        ],
+        rows=["image", "setting", "method", "metric"],
+        columns=[],
+    ),
+    Figure(
+        id="jehan2010_fig1",
+        caption="UBR with g = 1 and λ = 1.5 splits Peppers at 10 % noise into u and p.",
+        build=_decomposition,
+        selections=[Selection("jehan2010_weight", ["ubr"], [_PEPPERS], [_LIGHT])],
+        shows_images=True,
+    ),
+    Figure(
+        id="jehan2010_fig2",
+        caption="UBR reaches the same PSNR whatever the penalty r (Peppers, 10 %, λ = 1.5).",
+        build=_psnr_by_iteration,
+        selections=[Selection("jehan2010_penalty", ["ubr"], [_PEPPERS])],
+    ),
+    Figure(
+        id="jehan2010_fig3",
+        caption="UBR's iterations against the penalty r (Peppers, 10 %).",
+        build=_iterations_by_r,
+        selections=[Selection("jehan2010_penalty", ["ubr"], [_PEPPERS])],
+    ),
+    Figure(
+        id="jehan2010_fig4",
+        caption="UBR on Peppers at 10 % noise, without and with the mask weight.",
+        build=_lambda_by_weight,
+        selections=[Selection("jehan2010_weight", list(_WEIGHTS), [_PEPPERS], [_LIGHT])],
+        shows_images=True,
+    ),
+    Figure(
+        id="jehan2010_fig5",
+        caption="The three steps of UBR-EDGE on Lena.",
+        build=_stages,
+        selections=[Selection("jehan2010_edge", ["ubr_edge"], ["lena"], ["density=0.7"])],
+        shows_images=True,
+    ),
+    *(
+        before_and_after(f"jehan2010_fig{number}", caption, study, "ubr_edge", images, densities)
+        for number, caption, study, images, densities in (
+            (6, "UBR-EDGE on Lena.", "jehan2010_edge", ["lena"], [0.1, 0.3, 0.7, 0.9]),
+            (7, "UBR-EDGE on Peppers.", "jehan2010_edge", [_PEPPERS], [0.3, 0.7]),
+            (
+                9,
+                "UBR-EDGE with λ = 2 on stand-ins for the paper's unnamed Berkeley images.",
+                "jehan2010_berkeley",
+                _BERKELEY,
+                [0.7],
+            ),
+        )
+    ),
+]

@@ -1,0 +1,24 @@
+"""The job that draws one figure."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+
+from algorithms.io._atomic import replacing
+from experiments.report.outputs import outputs_in
+from experiments.report.plotting import STYLE
+from experiments.report.results import Results, title
+
+
+def run(spec: dict[str, Any]) -> None:
+    output = next(p for p in outputs_in(spec["module"]) if p.id == spec["id"])
+    results = Results(spec)
+    with matplotlib.rc_context(STYLE):
+        figure = output.build(results)
+        heading = output.caption.partition(". ")[0].rstrip(".")
+        if stand_ins := results.stand_ins():
+            heading += f"\nDrawn on a stand-in for: {', '.join(map(title, stand_ins))}"
+        figure.suptitle(heading, wrap=True)
+        with replacing(Path(spec["output"])) as temporary:
+            figure.savefig(temporary, format="png", metadata={"Software": None})

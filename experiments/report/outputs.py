@@ -1,0 +1,61 @@
+"""How a paper describes its tables and figures. Each has an id that is also a target."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The part of a study that an output reads; an empty list means all there are.
+
+    A table shows whichever of them the config has. A figure needs every one that it names.
+    """
+
+    study: str
+    methods: Sequence[str] = ()
+    images: Sequence[str] = ()
+    settings: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    id: str
+    caption: str
+    build: Callable[..., Any]
+    selections: Sequence[Selection] = ()
+    # Clean images that it needs outside any study.
+    images: Sequence[str] = ()
+    # Whether users' methods and images can join its first study.
+    extensible: bool = False
+
+    @property
+    def paper(self) -> str:
+        return self.id.partition("_")[0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Output):
+    """`build` turns `Results` into rows of image, setting, method, metric, measured, sd, trials.
+
+    The other fields say which of those columns make the sections, rows and columns.
+    """
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    sections: Sequence[str] = ()
+    # The table whose published numbers this one repeats.
+    repeats: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure(Output):
+    """`build` turns `Results` into a matplotlib figure."""
+
+    # Such a figure shows third-party images, and stays out of the repository.
+    shows_images: bool = False
+
+
+def outputs_in(module: str) -> list[Output]:
+    return list(import_module(module).OUTPUTS)

@@ -1,0 +1,32 @@
+"""The papers, with their tables and figures, as the folders of `experiments.papers` give them."""
+
+import pkgutil
+import re
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from experiments import papers
+from experiments.report.outputs import Figure, Output, outputs_in
+
+
+@cache
+def all_papers() -> dict[str, ModuleType]:
+    """Return each paper's package by its key, in reading order."""
+    keys = [folder.name for folder in pkgutil.iter_modules(papers.__path__) if folder.ispkg]
+    packages = {key: import_module(f"{papers.__name__}.{key}") for key in keys}
+    return dict(sorted(packages.items(), key=lambda item: item[1].POSITION))
+
+
+def all_outputs() -> dict[str, tuple[Output, str]]:
+    """Return every table and figure with its module, in reading order."""
+    found = []
+    for package in all_papers().values():
+        modules = pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
+        own = [(output, module.name) for module in modules for output in outputs_in(module.name)]
+        found += sorted(own, key=lambda item: _place(item[0]))
+    return {output.id: (output, module) for output, module in found}
+
+
+def _place(output: Output) -> tuple[bool, str]:
+    return isinstance(output, Figure), re.sub(r"\d+", lambda n: n[0].zfill(4), output.id)

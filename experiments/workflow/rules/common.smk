@@ -1,0 +1,33 @@
+from experiments.workflow.papers import all_papers
+
+PYTHON = sys.executable
+JOB = str(PACKAGES / "experiments/workflow/job.py")
+
+
+wildcard_constraints:
+    study="[^/]+",
+    image="[^/]+",
+    method="[^/]+",
+    implementation="[^/]+",
+    id="[^/]+",
+
+
+def inputs_of(pattern):
+    return lambda wildcards: PLAN.job(pattern.format(**wildcards)).inputs
+
+
+def spec_of(pattern):
+    return lambda wildcards: PLAN.job(pattern.format(**wildcards)).spec
+
+
+def in_report(path):
+    return report(
+        path,
+        caption="caption.rst",
+        category=lambda wildcards: all_papers()[PLAN.outputs[wildcards.id].paper].TITLE,
+        labels={"id": "{id}"},
+    )
+
+
+def caption_of(wildcards):
+    return PLAN.outputs[wildcards.id].caption

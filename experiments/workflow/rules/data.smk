@@ -1,0 +1,80 @@
+# Image → noisy dataset → trials.
+DATASET = PLAN.result("datasets/{study}/{image}.npz")
+COMPILED = PLAN.result("compiled/{implementation}")
+TRIALS = PLAN.result("trials/{study}/{image}/{method}.csv")
+
+
+rule image:
+    localrule: True
+    output:
+        clean=PLAN.result("images/{image}.npz"),
+    params:
+        spec=lambda wildcards: PLAN.image_spec(wildcards.image),
+    log:
+        PLAN.result("logs/images/{image}.log"),
+    message:
+        "Preparing the image {wildcards.image}"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        "{PYTHON:q} -P {JOB:q} data.images {params.spec:q} {log:q}"
+
+
+rule dataset:
+    input:
+        clean=inputs_of(DATASET),
+    output:
+        noisy=DATASET,
+    params:
+        spec=spec_of(DATASET),
+    log:
+        PLAN.result("logs/datasets/{study}/{image}.log"),
+    message:
+        "Adding the noise of {wildcards.study} to {wildcards.image}"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        "{PYTHON:q} -P {JOB:q} data.datasets {params.spec:q} {log:q}"
+
+
+rule compile:
+    output:
+        marker=COMPILED,
+    params:
+        spec=spec_of(COMPILED),
+    log:
+        PLAN.result("logs/compiled/{implementation}.log"),
+    message:
+        "Compiling the {wildcards.implementation}"
+    priority: 2
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    shell:
+        "{PYTHON:q} -P {JOB:q} trials.methods {params.spec:q} {log:q}"
+
+
+rule trials:
+    input:
+        cases=inputs_of(TRIALS),
+    output:
+        rows=TRIALS,
+        pictures=PLAN.result("trials/{study}/{image}/{method}.npz"),
+    params:
+        spec=spec_of(TRIALS),
+    log:
+        PLAN.result("logs/trials/{study}/{image}/{method}.log"),
+    message:
+        "Running {wildcards.method} on {wildcards.image} for {wildcards.study}"
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    shell:
+        "{PYTHON:q} -P {JOB:q} trials.runner {params.spec:q} {log:q}"

@@ -1,0 +1,73 @@
+# Trials → tables and figures → scorecard. Each takes a second, so none waits in a cluster's queue.
+TABLE = PLAN.result("tables/{id}.csv")
+FIGURE = PLAN.figure("{id}")
+SCORECARD = PLAN.result("scorecard.csv")
+
+
+rule table:
+    localrule: True
+    input:
+        results=inputs_of(TABLE),
+    output:
+        tidy=TABLE,
+        markdown=PLAN.result("tables/{id}.md"),
+        latex=PLAN.result("tables/{id}.tex"),
+        page=in_report(PLAN.result("pages/{id}.html")),
+        scores=PLAN.result("scores/{id}.csv"),
+    params:
+        spec=spec_of(TABLE),
+        caption=caption_of,
+    log:
+        PLAN.result("logs/tables/{id}.log"),
+    message:
+        "Writing {output.markdown}"
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    shell:
+        "{PYTHON:q} -P {JOB:q} report.tables {params.spec:q} {log:q}"
+
+
+rule figure:
+    localrule: True
+    input:
+        results=inputs_of(FIGURE),
+    output:
+        picture=in_report(FIGURE),
+        drawn=touch(PLAN.result("drawn/{id}")),
+    params:
+        spec=spec_of(FIGURE),
+        caption=caption_of,
+    log:
+        PLAN.result("logs/figures/{id}.log"),
+    message:
+        "Drawing {output.picture}"
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    shell:
+        "{PYTHON:q} -P {JOB:q} report.figures {params.spec:q} {log:q}"
+
+
+rule collect_scores:
+    localrule: True
+    input:
+        scores=inputs_of(SCORECARD),
+    output:
+        scorecard=report(SCORECARD, caption="caption.rst", category="Scorecard"),
+        readme=PLAN.result("README.md"),
+    params:
+        spec=spec_of(SCORECARD),
+        caption="Every published number, with its measured value and verdict.",
+    log:
+        PLAN.result("logs/scorecard.log"),
+    message:
+        "Writing {output.scorecard}"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        "{PYTHON:q} -P {JOB:q} report.scorecard {params.spec:q} {log:q}"

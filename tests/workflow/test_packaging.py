@@ -1,0 +1,89 @@
+"""Installation outside the checkout, and the files that must agree with each other."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+
+import numpy as np
+import pytest
+import yaml
+from PIL import Image
+from workflows import ROOT, offline_environment, read_table, small_config, write_config
+
+from experiments.report.outputs import Figure
+from experiments.workflow.papers import all_outputs
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def install(requirement, folder):
+    """Make a new environment that borrows only the dependencies, so that no network is needed."""
+    run(sys.executable, "-m", "venv", "--without-pip", folder)
+    [packages] = folder.glob("lib/python*/site-packages")
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    flags = "--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"
+    run(folder / "bin/python", "-m", "pip", "install", *flags, requirement, cwd=folder)
+    return packages
+
+
+def test_the_wheel_works_read_only_beside_another_experiments_folder(tmp_path, gray):
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
+    packages, work = install(*tmp_path.glob("*.whl"), tmp_path / "env"), tmp_path / "work"
+    (work / "experiments").mkdir(parents=True)
+    (work / "experiments/__init__.py").write_text("raise SystemExit('the wrong package')")
+    write_config(work, small_config("rojas2011", quick=False))
+    Image.fromarray(np.uint8(255 * gray)).save(work / "in.png")
+
+    # Root ignores permissions unless it gives up that right.
+    as_user = ["setpriv", "--bounding-set=-dac_override"] * (
+        os.geteuid() == 0 and bool(shutil.which("setpriv"))
+    )
+    options = {
+        "cwd": work,
+        "env": offline_environment(work) | {"XDG_CACHE_HOME": str(tmp_path / "cache")},
+    }
+    run("chmod", "-R", "a-w", packages)
+    try:
+        scripts = tmp_path / "env/bin"
+        assert str(packages) in run(
+            scripts / "python", "-c", "import algorithms; print(algorithms)", **options
+        )
+        run(*as_user, scripts / "tv-denoise", "in.png", "out.png", "--method", "median", **options)
+        run(*as_user, scripts / "tv-reproduce", "--quick", "rojas2011_table2", **options)
+    finally:
+        run("chmod", "-R", "u+w", packages)
+    assert (work / "out.png").exists() and read_table(work, "rojas2011_table2")[0]["measured"]
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_pip_installs_from_git(tmp_path):
+    install(f"git+{ROOT.as_uri()}", tmp_path / "env")
+    assert "studies:" in run(tmp_path / "env/bin/tv-reproduce", "--show-config", cwd=tmp_path)
+
+
+def test_conda_and_the_pins_follow_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    extra = {"python" + PROJECT["requires-python"], "pip", "--editable ."}
+    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], *extra}
+    pinned = set(
+        re.findall(r"^(.+)==", (ROOT / "constraints.txt").read_text().lower(), re.MULTILINE)
+    )
+    for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
+        assert {requirement.partition(">=")[0] for requirement in group} <= pinned
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_no_tracked_figure_shows_a_test_image():
+    tracked = set(re.findall(r"(\w+)\.png", run("git", "ls-files", "figures", cwd=ROOT)))
+    figures = {name: p for name, (p, _) in all_outputs().items() if isinstance(p, Figure)}
+    assert tracked == {name for name, figure in figures.items() if not figure.shows_images}
