@@ -17,7 +17,7 @@ from pydantic import (
 from algorithms._core.registry import unknown_name
 from experiments.config.errors import UserError
 from experiments.config.files import merge, read_config, typed
-from experiments.data.datasets import LEVELS_OF_KIND, Setting, label
+from experiments.config.settings import LEVELS_OF_KIND, Setting
 
 Item = TypeVar("Item")
 
@@ -94,7 +94,7 @@ class NoiseGrid(Section):
     def settings(self) -> list[Setting]:
         names = LEVELS_OF_KIND[self.kind]
         grid = itertools.product(*(getattr(self, name) for name in names))
-        return [{"kind": self.kind, **dict(zip(names, levels, strict=True))} for levels in grid]
+        return [Setting(self.kind, dict(zip(names, levels, strict=True))) for levels in grid]
 
 
 class MethodSettings(Section):
@@ -120,7 +120,7 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _distinct_settings(self) -> Self:
-        _distinct([label(setting) for setting in self.settings()])
+        _distinct([setting.label for setting in self.settings()])
         return self
 
     def settings(self) -> list[Setting]:

@@ -1,25 +1,25 @@
-"""Noisy datasets on disk: every trial of every noise setting of one image."""
+"""Noisy datasets on disk: every trial of every noise setting of a batch of images."""
 
-import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from algorithms import noise
 from algorithms._core.types import Array
-from experiments.data.storage import compact, expand, save_arrays
+from experiments.config.settings import Setting
+from experiments.data.noise import draw, truth
+from experiments.data.storage import compact, expand, key_of, save_arrays
 
-# A noise setting is its kind and its levels, as in {"kind": "mixed", "sigma": 10, "density": 0.3}.
-Setting = dict[str, Any]
 
-LEVELS_OF_KIND = {
-    "impulse": ("density",),
-    "gaussian": ("sigma",),
-    "mixed": ("sigma", "density"),
-    "mixed_unclipped": ("sigma", "density"),
-    "poisson_gaussian": ("peak", "sigma"),
-}
+@dataclass(frozen=True, kw_only=True)
+class DatasetSpec:
+    images: dict[str, str]  # The file that holds each.
+    settings: list[Setting]
+    trials: int
+    seed: int
+    output: str
 
 
 @dataclass(frozen=True)
@@ -33,56 +33,40 @@ class Case:
 
     def fact(self, name: str) -> Any:
         """Return something that a method may be told, on the scale of the image."""
+        levels = self.setting.levels
         if name == "sigma":
-            return self.setting.get("sigma", 0) / self.setting.get("peak", 255)
-        return (
-            getattr(self, name).copy() if name in ("mask", "clean") else self.setting.get(name, 0)
-        )
+            return levels.get("sigma", 0) / levels.get("peak", 255)
+        return getattr(self, name).copy() if name in ("mask", "clean") else levels.get(name, 0)
 
 
-def label(setting: Setting) -> str:
-    return " ".join(f"{name}={setting[name]:g}" for name in LEVELS_OF_KIND[setting["kind"]])
+def run(spec: DatasetSpec) -> None:
+    save_arrays(spec.output, (item for image in spec.images for item in _arrays(spec, image)))
 
 
-def draw(clean: Array, setting: Setting, seed: int, image: str, trial: int) -> tuple[Array, Array]:
-    """Return a noisy image and its impulses. Nothing but the arguments decides the noise."""
-    identity = repr((seed, image, setting["kind"], label(setting), trial)).encode()
-    rng = np.random.default_rng(int.from_bytes(hashlib.sha256(identity).digest()))
-    kind, none = setting["kind"], np.zeros(clean.shape, bool)
-    if kind == "poisson_gaussian":
-        truth = _truth(clean, setting)
-        return noise.poisson_gaussian(truth, setting["peak"], setting["sigma"], rng=rng), none
-    if kind == "impulse":
-        return noise.salt_and_pepper(clean, setting["density"], rng=rng)
-    noisy = noise.gaussian(clean, setting["sigma"] / 255, clip=kind == "mixed", rng=rng)
-    if kind == "gaussian":
-        return noisy, none
-    if kind == "mixed":
-        return noise.salt_and_pepper(np.rint(noisy * 255) / 255, setting["density"], rng=rng)
-    extremes = noisy.min(), noisy.max()
-    return noise.salt_and_pepper(noisy, setting["density"], levels=extremes, rng=rng)
+def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
+    stored = _opened(spec.images[image])
+    yield key_of(image, "clean"), stored[key_of(image, "clean")]
+    clean = load_clean(spec.images[image], image)
+    for setting in spec.settings:
+        for trial in range(spec.trials):
+            noisy, mask = draw(clean, setting, spec.seed, image, trial)
+            yield key_of(image, "noisy", setting.label, trial), compact(noisy, np.float32)
+            yield key_of(image, "mask", setting.label, trial), np.packbits(mask)
 
 
-def run(spec: dict[str, Any]) -> None:
-    with np.load(spec["input"]) as stored:
-        clean = stored["clean"]
-    arrays = {"clean": clean}
-    for setting in spec["settings"]:
-        for trial in range(spec["trials"]):
-            noisy, mask = draw(clean, setting, spec["seed"], spec["image"], trial)
-            arrays[f"noisy {label(setting)} {trial}"] = compact(noisy)
-            arrays[f"mask {label(setting)} {trial}"] = np.packbits(mask)
-    save_arrays(spec["output"], arrays)
+def load_clean(path: str, image: str) -> Array:
+    """Read a clean image from a file of images or from a dataset."""
+    return expand(_opened(path)[key_of(image, "clean")])
 
 
-def load_case(path: str, setting: Setting, trial: int) -> Case:
-    with np.load(path) as stored:
-        clean, key = stored["clean"], f"{label(setting)} {trial}"
-        mask = np.unpackbits(stored[f"mask {key}"], count=clean.size).view(bool)
-        noisy = expand(stored[f"noisy {key}"])
-    return Case(setting, _truth(clean, setting), noisy, mask.reshape(clean.shape))
+def load_case(path: str, image: str, setting: Setting, trial: int) -> Case:
+    clean = load_clean(path, image)
+    noisy, mask = (_opened(path)[key_of(image, k, setting.label, trial)] for k in ("noisy", "mask"))
+    mask = np.unpackbits(mask, count=clean.size).view(bool).reshape(clean.shape)
+    return Case(setting, truth(clean, setting), expand(noisy), mask)
 
 
-def _truth(clean: Array, setting: Setting) -> Array:
-    """Pham et al. scale the image so that its brightest pixel has the peak count."""
-    return clean / (clean.max() or 1) if setting["kind"] == "poisson_gaussian" else clean
+@lru_cache(maxsize=1)
+def _opened(path: str) -> Any:
+    """Keep the last file open: reading its index for each image would take quadratic time."""
+    return np.load(path)

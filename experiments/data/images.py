@@ -1,8 +1,9 @@
-"""The job that turns a file, or its stand-in, into a clean image on 0-1."""
+"""The job that turns files, or their stand-ins, into images on 0-1."""
 
 import gzip
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,27 +12,62 @@ from algorithms._core.types import Array
 from algorithms.io._files import read_pages
 from experiments.config.errors import UserError
 from experiments.data.catalogue import Entry, Finder
-from experiments.data.storage import save_arrays
+from experiments.data.storage import compact, key_of, save_arrays
 
 _SMALLEST_SIDE = 11
 
 
-def run(spec: dict[str, Any]) -> None:
-    if "path" in spec:
-        pixels, stand_in = _read(Path(spec["path"])), False
-    else:
-        entry, stand_in = Entry(**spec["entry"]), not spec["real"]
-        path = None if stand_in else Finder(spec["folder"], download=False).find_local(entry)
-        if path is None and not stand_in:
-            raise UserError(
-                f"{entry.file} was found when the run began, but this job cannot see it"
-            )
-        pixels = clean_image(entry, path)
-        stand_in |= not entry.confirmed
-    if side := spec["crop"]:
-        top, left = (max((n - side) // 2, 0) for n in pixels.shape[:2])
-        pixels, stand_in = pixels[top : top + side, left : left + side], True
-    save_arrays(spec["output"], {"clean": pixels, "stand_in": np.array(stand_in)})
+@dataclass(frozen=True)
+class ListedImage:
+    entry: Entry
+    found: bool  # Where is left out, so that moving the file reruns nothing.
+
+
+@dataclass(frozen=True)
+class OwnImage:
+    path: str
+    sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImagesSpec:
+    sources: dict[str, ListedImage | OwnImage]
+    folder: str | None
+    crop: int | None
+    output: str
+
+
+def run(spec: ImagesSpec) -> None:
+    save_arrays(spec.output, _arrays(spec))
+
+
+def _arrays(spec: ImagesSpec) -> Iterator[tuple[str, Array]]:
+    finder, stand_ins = Finder(spec.folder, download=False), []
+    for name, source in spec.sources.items():
+        if isinstance(source, OwnImage):
+            pixels, stand_in = _read(Path(source.path)), False
+        else:
+            pixels = clean_image(source.entry, _file_of(source, finder))
+            stand_in = not (source.found and source.entry.confirmed)
+        stand_ins += [name] * (stand_in or bool(spec.crop))
+        yield key_of(name, "clean"), compact(_centre(pixels, spec.crop))
+    yield "stand_ins", np.array(stand_ins, str)
+
+
+def _file_of(source: ListedImage, finder: Finder) -> Path | None:
+    path = finder.find_local(source.entry) if source.found else None
+    if source.found and path is None:
+        raise UserError(
+            f"{source.entry.file} was found when the run began, but this job cannot see it"
+        )
+    return path
+
+
+def _centre(pixels: Array, side: int | None) -> Array:
+    if not side:
+        return pixels
+    top, left = (max((n - side) // 2, 0) for n in pixels.shape[:2])
+    return pixels[top : top + side, left : left + side]
 
 
 def _headerless(data: bytes) -> Array:

@@ -3,7 +3,8 @@
 import csv
 import hashlib
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import zipfile
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -47,16 +48,28 @@ def _to_cell(value: Any) -> Any:
     return "" if value != value else value
 
 
-def save_arrays(path: str | Path, arrays: Mapping[str, Array]) -> None:
-    with replacing(Path(path)) as temporary, temporary.open("wb") as file:
-        np.savez(file, allow_pickle=False, **arrays)
+def key_of(image: str, *parts: str | int) -> str:
+    """Return the name of one of an image's arrays in a file of many."""
+    return "|".join((slug(image), *map(str, parts)))
 
 
-def compact(image: Array) -> Array:
-    """Return bytes if the image has 8-bit levels, else single precision."""
-    levels = np.rint(np.clip(image, 0, 1) * 255).astype(np.uint8)
-    return levels if np.array_equal(levels / 255, image) else image.astype(np.float32)
+def save_arrays(path: str | Path, arrays: Iterable[tuple[str, Array]]) -> None:
+    """Write an .npz file with only one array in memory at a time."""
+    with replacing(Path(path)) as temporary, zipfile.ZipFile(temporary, "w") as archive:
+        for name, array in arrays:
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
+
+
+def compact(image: Array, otherwise: type = np.float64) -> Array:
+    """Return integers if the image has 8- or 16-bit levels."""
+    for dtype in (np.uint8, np.uint16):
+        white = np.iinfo(dtype).max
+        levels = np.rint(np.clip(image, 0, 1) * white).astype(dtype)
+        if np.array_equal(levels / white, image):
+            return levels
+    return image.astype(otherwise)
 
 
 def expand(stored: Array) -> Array:
-    return stored / 255 if stored.dtype == np.uint8 else stored.astype(np.float64)
+    return stored / np.iinfo(stored.dtype).max if stored.dtype.kind == "u" else stored.astype(float)

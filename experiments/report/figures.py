@@ -1,18 +1,17 @@
 """The job that draws one figure."""
 
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 
 from algorithms.io._atomic import replacing
 from experiments.report.outputs import outputs_in
 from experiments.report.plotting import STYLE
-from experiments.report.results import Results, title
+from experiments.report.results import OutputSpec, Results, title
 
 
-def run(spec: dict[str, Any]) -> None:
-    output = next(p for p in outputs_in(spec["module"]) if p.id == spec["id"])
+def run(spec: OutputSpec) -> None:
+    output = next(p for p in outputs_in(spec.module) if p.id == spec.id)
     results = Results(spec)
     with matplotlib.rc_context(STYLE):
         figure = output.build(results)
@@ -20,5 +19,5 @@ def run(spec: dict[str, Any]) -> None:
         if stand_ins := results.stand_ins():
             heading += f"\nDrawn on a stand-in for: {', '.join(map(title, stand_ins))}"
         figure.suptitle(heading, wrap=True)
-        with replacing(Path(spec["output"])) as temporary:
+        with replacing(Path(spec.files[0])) as temporary:
             figure.savefig(temporary, format="png", metadata={"Software": None})

@@ -1,6 +1,7 @@
-"""What a table or figure may read: the trials, pictures and images of the studies that it uses."""
+"""What a table or figure may read: the trials, pictures and images of its studies."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,50 +9,77 @@ import pandas as pd
 
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
+from experiments.config.settings import Setting
 from experiments.data.catalogue import catalogue
-from experiments.data.datasets import Case, load_case
-from experiments.data.storage import read_csv
-from experiments.trials.runner import picture_key
+from experiments.data.datasets import Case, load_case, load_clean
+from experiments.data.storage import key_of, read_csv
 
 KEYS = ["image", "setting", "method", "metric"]
 
 
-class Results:
-    """Each method's `study` defaults to the first that the output uses."""
+@dataclass(frozen=True)
+class MethodFiles:
+    told: list[str]
+    note: str
+    trials: dict[str, str]  # By dataset.
 
-    def __init__(self, spec: dict[str, Any]) -> None:
-        self._images: dict[str, str] = spec["images"]
-        self._studies: dict[str, dict[str, Any]] = spec["studies"]
+
+@dataclass(frozen=True, kw_only=True)
+class StudyFiles:
+    datasets: dict[str, str]  # By image.
+    settings: dict[str, Setting]
+    methods: dict[str, MethodFiles]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputSpec:
+    """The job of a table or figure."""
+
+    id: str
+    module: str
+    images: dict[str, str]  # The file that holds each.
+    studies: dict[str, StudyFiles]
+    files: list[str]
+
+
+class Results:
+    """Each method's `study` defaults to the first that the table or figure selects."""
+
+    def __init__(self, spec: OutputSpec) -> None:
+        self._images, self._studies = spec.images, spec.studies
         self._trials: dict[str, pd.DataFrame] = {}
 
     @property
     def studies(self) -> list[str]:
         return list(self._studies)
 
-    def _study(self, study: str | None) -> dict[str, Any]:
+    def study(self, study: str | None = None) -> StudyFiles:
         return self._studies[study or self.studies[0]]
 
     def images(self, study: str | None = None) -> list[str]:
-        return list(self._study(study)["datasets"])
+        return list(self.study(study).datasets)
 
     def settings(self, study: str | None = None) -> dict[str, dict[str, Any]]:
-        return dict(self._study(study)["settings"])
+        """Return the levels of each setting."""
+        return {label: setting.levels for label, setting in self.study(study).settings.items()}
 
-    def methods(self, study: str | None = None) -> dict[str, dict[str, Any]]:
-        """Return each method's label with what it was `told` and its `note`."""
-        return dict(self._study(study)["methods"])
+    def methods(self, study: str | None = None) -> dict[str, MethodFiles]:
+        return self.study(study).methods
 
     def trials(self, study: str | None = None) -> pd.DataFrame:
-        """Return the tidy rows of the trials in config order, with the noise levels."""
+        """Return the tidy rows of the trials in config order, with the noise's kind and levels."""
         name = study or self.studies[0]
         if name not in self._trials:
-            paths = [
-                p for by_image in self._study(name)["trials"].values() for p in by_image.values()
-            ]
-            rows = pd.DataFrame([row for path in dict.fromkeys(paths) for row in read_csv(path)])
+            paths = (
+                path for files in self.methods(name).values() for path in files.trials.values()
+            )
+            rows = pd.DataFrame([row for path in paths for row in read_csv(path)])
             rows["value"] = rows["value"].replace("", "nan").astype(float)
             rows = rows.astype({"trial": int, "step": int})
-            grid = pd.DataFrame([{"setting": k, **v} for k, v in self.settings(name).items()])
+            grid = pd.DataFrame(
+                {**setting.levels, "setting": label, "kind": setting.kind}
+                for label, setting in self.study(name).settings.items()
+            )
             wanted = pd.DataFrame({"image": self.images(name)}).merge(grid, how="cross")
             self._trials[name] = wanted.merge(rows, on=["image", "setting"])
         return self._trials[name]
@@ -77,13 +105,12 @@ class Results:
         return rows.groupby(x, sort=False)["value"].mean()
 
     def clean(self, image: str) -> Array:
-        with np.load(self._images[image]) as stored:
-            return np.asarray(stored["clean"])
+        return load_clean(self._images[image], image)
 
     def case(self, image: str, setting: str, study: str | None = None) -> Case:
         """Return the first trial's case, which is the one that has pictures."""
-        described = self._study(study)
-        return load_case(described["datasets"][image], described["settings"][setting], 0)
+        files = self.study(study)
+        return load_case(files.datasets[image], image, files.settings[setting], 0)
 
     def picture(
         self,
@@ -94,19 +121,23 @@ class Results:
         variant: str = "",
         study: str | None = None,
     ) -> Array:
-        path = self._study(study)["trials"][method][image].removesuffix("csv") + "npz"
-        with np.load(path) as stored:
+        files = self.study(study)
+        with np.load(pictures_of(files.methods[method].trials[files.datasets[image]])) as stored:
             if not stored.files:
                 raise UserError(f"this figure needs `pictures: true` for the method {method}")
-            return np.asarray(stored[picture_key(image, setting, variant, name)], np.float64)
+            return np.asarray(stored[key_of(image, setting, variant, name)], np.float64)
 
     def stand_ins(self) -> list[str]:
         """Return the images that are not the paper's own, or only crops of them."""
-        found = []
-        for image, path in self._images.items():
+        marked: set[str] = set()
+        for path in set(self._images.values()):
             with np.load(path) as stored:
-                found += [image] if stored["stand_in"] else []
-        return found
+                marked.update(stored["stand_ins"])
+        return [image for image in self._images if image in marked]
+
+
+def pictures_of(trials: str) -> str:
+    return trials.removesuffix("csv") + "npz"
 
 
 def summarise(rows: pd.DataFrame, by: Sequence[str] = KEYS) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The scorecard, and the generated page that sums it up."""
 
 from collections import Counter
-from typing import Any
+from dataclasses import dataclass
 
 from algorithms import __version__
 from experiments.data.storage import read_csv, write_csv, write_text
@@ -18,28 +18,47 @@ each reading of its method that was run against it. Readings labelled `_printed`
 to the letter where that does not work, so the second table counts them apart."""
 
 
-def run(spec: dict[str, Any]) -> None:
-    rows = [row for path in spec["scores"] for row in read_csv(path)]
+@dataclass(frozen=True)
+class Listing:
+    """A table or figure in the page's index."""
+
+    id: str
+    paper: str
+    caption: str
+    shows_images: bool | None  # None for a table.
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScorecardSpec:
+    scores: list[str]
+    papers: dict[str, str]  # Titles by key.
+    outputs: list[Listing]
+    output: str
+    readme: str
+
+
+def run(spec: ScorecardSpec) -> None:
+    rows = [row for path in spec.scores for row in read_csv(path)]
     cells = ([float(v) if v and k in _NUMBERS else v for k, v in row.items()] for row in rows)
-    write_csv(spec["output"], ["table", *COLUMNS], cells)
+    write_csv(spec.output, ["table", *COLUMNS], cells)
 
     parts = [_INTRODUCTION]
     for heading, printed in (("Working readings", False), ("As printed", True)):
         parts.append(
             _counts(
                 heading,
-                spec["papers"],
+                spec.papers,
                 [r for r in rows if r["method"].endswith("_printed") == printed],
             )
         )
-    for paper, name in spec["papers"].items():
-        links = [_link(p) for p in spec["outputs"] if p["id"].partition("_")[0] == paper]
+    for paper, name in spec.papers.items():
+        links = [_link(p) for p in spec.outputs if p.paper == paper]
         parts += [f"## {name}", "\n".join(links)] if links else []
     parts += [
         "## Versions and hardware",
         f"adaptive-tv {__version__} on {describe_machine(_PACKAGES)}",
     ]
-    write_text(spec["readme"], "\n\n".join(parts) + "\n")
+    write_text(spec.readme, "\n\n".join(parts) + "\n")
 
 
 def _counts(heading: str, papers: dict[str, str], rows: list[dict[str, str]]) -> str:
@@ -51,12 +70,12 @@ def _counts(heading: str, papers: dict[str, str], rows: list[dict[str, str]]) ->
     return markdown_grid(Grid("", [heading, *VERDICTS], body, 1))
 
 
-def _link(output: dict[str, Any]) -> str:
+def _link(output: Listing) -> str:
     name, caption = (
-        output["id"],
-        escape_markdown(output["caption"].partition(". ")[0].rstrip(".")),
+        output.id,
+        escape_markdown(output.caption.partition(". ")[0].rstrip(".")),
     )
-    if output["shows_images"]:
+    if output.shows_images:
         return f"- `{name}`: {caption}. It shows test images; `snakemake {name}` draws it."
-    target = f"tables/{name}.md" if output["shows_images"] is None else f"../figures/{name}.png"
+    target = f"tables/{name}.md" if output.shows_images is None else f"../figures/{name}.png"
     return f"- [{name}]({target}): {caption}."

@@ -8,7 +8,7 @@ import pandas as pd
 from experiments.data.storage import write_csv, write_text
 from experiments.report.markup import Grid, Layout, to_html, to_latex, to_markdown
 from experiments.report.outputs import Table, outputs_in
-from experiments.report.results import Results, title
+from experiments.report.results import OutputSpec, Results, title
 from experiments.report.verdicts import COLUMNS, judge, read_published
 
 _MARKS = {"not reproduced": "†", "erratum": "‡"}
@@ -40,8 +40,8 @@ _METRICS = {
 }
 
 
-def run(spec: dict[str, Any]) -> None:
-    table = next(p for p in outputs_in(spec["module"]) if p.id == spec["id"])
+def run(spec: OutputSpec) -> None:
+    table = next(p for p in outputs_in(spec.module) if p.id == spec.id)
     assert isinstance(table, Table)
     results = Results(spec)
     stand_ins = results.stand_ins()
@@ -50,7 +50,7 @@ def run(spec: dict[str, Any]) -> None:
     rows.loc[unjudged & (rows["note"] == ""), "note"] = "stand-in"
 
     layout = Layout(table.id, table.caption, _grids(table, rows, stand_ins), _notes(rows, results))
-    tidy, markdown, latex, page, scores = spec["files"]
+    tidy, markdown, latex, page, scores = spec.files
     write_text(markdown, to_markdown(layout))
     write_text(latex, to_latex(layout))
     write_text(page, to_html(layout))
@@ -115,7 +115,7 @@ def _notes(rows: pd.DataFrame, results: Results) -> list[str]:
         notes.append(f"{method} stopped at its iteration cap in {count} runs.")
     for study in results.studies:
         for method, entry in results.methods(study).items():
-            told = f"Told: {', '.join(entry['told'])}." if entry["told"] else ""
-            if entry["note"] or told:
-                notes.append(f"{method}: {entry['note']} {told}")
+            told = f"Told: {', '.join(entry.told)}." if entry.told else ""
+            if entry.note or told:
+                notes.append(f"{method}: {entry.note} {told}")
     return list(dict.fromkeys(notes))

@@ -4,9 +4,10 @@ import importlib.util
 import sys
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,6 +15,24 @@ from algorithms._core.entry import detect, restore
 from algorithms._core.result import ConvergenceWarning, Restoration
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
+
+
+@dataclass(frozen=True)
+class Implementation:
+    """A registry's entry, or for a user's function ``path/to/file.py:name``."""
+
+    origin: Literal["method", "baseline", "detector", "function"]
+    name: str
+
+    @property
+    def is_ours(self) -> bool:
+        return self.origin in ("method", "baseline", "detector")
+
+
+@dataclass(frozen=True)
+class CompileSpec:
+    implementation: Implementation
+    output: str
 
 
 @cache
@@ -32,14 +51,14 @@ def load_function(reference: str) -> Callable[..., Any]:
     return function
 
 
-def find(implementation: dict[str, str]) -> Callable[..., Any]:
+def find(implementation: Implementation) -> Callable[..., Any]:
     """Return a function of an image on 0-1 and options, with its code already loaded."""
-    name = implementation["name"]
-    if implementation["origin"] == "user":
+    name = implementation.name
+    if implementation.origin == "function":
         return load_function(name)
-    if implementation["origin"] == "baseline":
+    if implementation.origin == "baseline":
         return getattr(importlib.import_module(f"experiments.trials.baselines.{name}"), name)
-    if implementation["origin"] == "detector":
+    if implementation.origin == "detector":
         return lambda image, **options: detect(image, name, **options)
 
     def method(image: Array, **options: Any) -> Restoration:
@@ -71,7 +90,7 @@ def warm_up(function: Callable[..., Any], options: dict[str, Any] | None = None)
     function(image, **options or {})
 
 
-def run(spec: dict[str, Any]) -> None:
+def run(spec: CompileSpec) -> None:
     """The job that fills Numba's cache before the trials fan out."""
-    warm_up(find(spec["implementation"]))
-    Path(spec["output"]).touch()
+    warm_up(find(spec.implementation))
+    Path(spec.output).touch()

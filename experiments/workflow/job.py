@@ -1,6 +1,6 @@
 """The command behind every rule: ``python -P job.py MODULE SPEC LOG``.
 
-It calls ``experiments.MODULE.run`` with the JSON in SPEC.
+It calls ``experiments.MODULE.run`` with the dataclass that it takes, read from the file SPEC.
 """
 
 import gc
@@ -18,11 +18,15 @@ def main(module: str, spec: str, log: str) -> int:
     sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
     # Snakemake limits the threads of BLAS, but not Numba's.
     os.environ["NUMBA_NUM_THREADS"] = os.environ.get("OMP_NUM_THREADS", "1")
+    from pydantic import TypeAdapter
+
     from experiments.config.errors import UserError
 
     start = time.perf_counter()
     try:
-        importlib.import_module(f"experiments.{module}").run(json.loads(spec))
+        run = importlib.import_module(f"experiments.{module}").run
+        fields = json.loads(Path(spec).read_bytes())
+        run(TypeAdapter(run.__annotations__["spec"]).validate_python(fields))
     except Exception as error:
         details = traceback.format_exc()
         Path(log).write_text(details, "utf-8")

@@ -3,16 +3,18 @@
 import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from algorithms._core.options import check_options, options_of
 from algorithms._core.registry import DETECTORS, METHODS, Registry, unknown_name
 from algorithms.io._formats import image_files
 from experiments.config import model
 from experiments.config.errors import UserError
+from experiments.config.settings import Setting
 from experiments.data.catalogue import catalogue
-from experiments.data.datasets import Setting
+from experiments.data.images import OwnImage
 from experiments.report.outputs import Output
+from experiments.trials.methods import Implementation
 from experiments.workflow.fingerprint import source_of
 
 BASELINES = Registry("baseline", "experiments.trials")
@@ -22,7 +24,7 @@ BASELINES = Registry("baseline", "experiments.trials")
 class Method:
     """A labelled method of a study. `only_for` lists the outputs that show a user's."""
 
-    implementation: dict[str, str]
+    implementation: Implementation
     source: Path
     entry: model.Entry
     only_for: list[str] | None = None
@@ -38,12 +40,12 @@ class Study:
 
     def settings_for(self, label: str) -> list[Setting]:
         kinds = self.methods[label].entry.noise
-        return [s for s in self.config.settings() if not kinds or s["kind"] in kinds]
+        return [s for s in self.config.settings() if not kinds or s.kind in kinds]
 
 
 def resolve(
     config: model.Config, outputs: dict[str, Output]
-) -> tuple[dict[str, Study], dict[str, dict[str, Any]]]:
+) -> tuple[dict[str, Study], dict[str, OwnImage]]:
     """Return the studies, and the path and checksum of each of the user's images."""
     studies = {name: _resolve_study(name, study) for name, study in config.studies.items()}
     used = {selection.study for output in outputs.values() for selection in output.selections}
@@ -69,7 +71,7 @@ def resolve(
             key = f"custom.{section}.{label}"
             entry = model.Entry(**given.model_dump(exclude={"function", "tables"}))
             implementation, source = (
-                {"origin": "user", "name": given.function},
+                Implementation("function", given.function),
                 _user_file(key, given),
             )
             for name, shown in hosts(key, given.tables, measure).items():
@@ -85,10 +87,7 @@ def resolve(
             raise UserError(f"config key {key}.folder: no images in {folder}")
         for path in paths:
             image = f"{label}/{path.relative_to(folder).as_posix()}"
-            files[image] = {
-                "path": str(path),
-                "sha256": hashlib.sha256(path.read_bytes()).hexdigest(),
-            }
+            files[image] = OwnImage(str(path), hashlib.sha256(path.read_bytes()).hexdigest())
             for name, shown in hosts(key, images.tables, None).items():
                 studies[name].images[image] = shown
     return studies, files
@@ -123,7 +122,7 @@ def _resolve_entry(name: str, entry: model.Entry, measure: str) -> Method:
     for needed in (*entry.told, *(["callback"] if measure == "progress" else [])):
         if needed not in options_of(function):
             raise ValueError(f"{name} takes no {needed}")
-    return Method({"origin": origin, "name": name}, source_of(function.__module__), entry)
+    return Method(Implementation(cast(Any, origin), name), source_of(function.__module__), entry)
 
 
 def _user_file(key: str, given: model.UserFunction) -> Path:

@@ -5,7 +5,8 @@ from workflows import ROOT
 from experiments.config.errors import UserError
 from experiments.config.files import read_config
 from experiments.config.model import load_config
-from experiments.data.datasets import draw
+from experiments.config.settings import Setting
+from experiments.data.noise import draw
 from experiments.workflow.plan import Plan
 
 DEFAULTS = ROOT / "config.yaml"
@@ -77,7 +78,7 @@ def test_a_mistake_is_named(tmp_path, text, message):
 def test_noise_depends_on_seed_image_setting_and_trial_only(gray):
     def noisy(sigma=10, seed=1, image="a", trial=0):
         return (
-            draw(gray, {"kind": "gaussian", "sigma": sigma}, seed, image, trial)[0] - gray
+            draw(gray, Setting("gaussian", {"sigma": sigma}), seed, image, trial)[0] - gray
         ) / sigma
 
     np.testing.assert_array_equal(noisy(), noisy(sigma=10.0))

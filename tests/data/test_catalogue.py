@@ -75,11 +75,11 @@ def test_supplying_the_real_image_changes_its_job(tmp_path, entry, monkeypatch):
 
     def spec():
         config = load_config(ROOT / "config.yaml", {"images": {"download": False}})
-        return plan.Plan(config).image_spec("lena")
+        return plan.Plan(config).jobs["results/images/lena.npz"].spec().sources["lena"]
 
     without = spec()
     monkeypatch.setenv("ADAPTIVE_TV_IMAGES", str(tmp_path / "served"))
-    assert without != spec() == without.replace('"real": false', '"real": true')
+    assert without != spec() == dataclasses.replace(without, found=True)
 
 
 @pytest.mark.parametrize("name", ["goldhill_color", "bsd_101085", "brain"])

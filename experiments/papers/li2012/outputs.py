@@ -78,7 +78,7 @@ def _convergence(variant: str, results: Results) -> Drawing:
             name = "restored" if step == len(residual) else f"iterate {step}"
             u = results.picture(image, setting, method, name, variant)
             show(axes, *scored(u, case.clean, f"{method}, k = {step}"))
-    top[2].axhline(case.setting["sigma"], color=COLOURS[-1], linestyle=":", label="σ")
+    top[2].axhline(case.setting.levels["sigma"], color=COLOURS[-1], linestyle=":", label="σ")
     for axes, name in ((top[2], "RMS of f − u (gray levels)"), (top[3], "λ")):
         axes.set(xlabel="Solve k", ylabel=name)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))

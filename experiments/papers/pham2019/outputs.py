@@ -52,7 +52,7 @@ def _results(residuals: bool, results: Results) -> Drawing:
 
 def _profile(results: Results) -> Drawing:
     case = results.case("parrot", _COMPARED)
-    row, peak = min(_PROFILE_ROW, len(case.clean) - 1), case.setting["peak"]
+    row, peak = min(_PROFILE_ROW, len(case.clean) - 1), case.setting.levels["peak"]
     figure, grid = plots(3, 2, 2.5)
     picture, *others = grid.flat
     picture.imshow(case.clean, cmap="gray", vmin=0, vmax=1)

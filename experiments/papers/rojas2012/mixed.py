@@ -35,7 +35,10 @@ def _stages(results: Results) -> Drawing:
     for setting in _SHOWN:
         case = results.case(image, setting)
         row: list[Panel] = [
-            (case.noisy, f"σ = {case.setting['sigma']:g}, s = {case.setting['density']:.0%}")
+            (
+                case.noisy,
+                f"σ = {case.setting.levels['sigma']:g}, s = {case.setting.levels['density']:.0%}",
+            )
         ]
         for stage, name in _STAGES.items():
             row.append(

@@ -13,11 +13,11 @@ wildcard_constraints:
 
 
 def inputs_of(pattern):
-    return lambda wildcards: PLAN.job(pattern.format(**wildcards)).inputs
+    return lambda wildcards: PLAN.jobs[pattern.format(**wildcards)].inputs
 
 
 def spec_of(pattern):
-    return lambda wildcards: PLAN.job(pattern.format(**wildcards)).spec
+    return lambda wildcards: PLAN.jobs[pattern.format(**wildcards)].spec_file
 
 
 def in_report(path):

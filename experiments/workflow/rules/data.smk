@@ -1,4 +1,5 @@
 # Image → noisy dataset → trials.
+IMAGES = PLAN.result("images/{image}.npz")
 DATASET = PLAN.result("datasets/{study}/{image}.npz")
 COMPILED = PLAN.result("compiled/{implementation}")
 TRIALS = PLAN.result("trials/{study}/{image}/{method}.csv")
@@ -7,9 +8,9 @@ TRIALS = PLAN.result("trials/{study}/{image}/{method}.csv")
 rule image:
     localrule: True
     output:
-        clean=PLAN.result("images/{image}.npz"),
+        clean=IMAGES,
     params:
-        spec=lambda wildcards: PLAN.image_spec(wildcards.image),
+        spec=spec_of(IMAGES),
     log:
         PLAN.result("logs/images/{image}.log"),
     message:

@@ -1,0 +1,27 @@
+"""A noise setting: one point of a study's grid."""
+
+from dataclasses import dataclass
+from typing import Any
+
+LEVELS_OF_KIND = {
+    "impulse": ("density",),
+    "gaussian": ("sigma",),
+    "mixed": ("sigma", "density"),
+    "mixed_unclipped": ("sigma", "density"),
+    "poisson_gaussian": ("peak", "sigma"),
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    kind: str
+    levels: dict[str, Any]
+
+    @property
+    def label(self) -> str:
+        """The setting's name in tables, as in ``sigma=10 density=0.3``."""
+        return as_text(self.levels)
+
+
+def as_text(values: dict[str, Any]) -> str:
+    return " ".join(f"{k}={v:g}" if isinstance(v, float) else f"{k}={v}" for k, v in values.items())

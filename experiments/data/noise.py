@@ -1,0 +1,33 @@
+"""Drawing a study's noise."""
+
+import hashlib
+
+import numpy as np
+
+from algorithms import noise
+from algorithms._core.types import Array
+from experiments.config.settings import Setting, as_text
+
+
+def draw(clean: Array, setting: Setting, seed: int, image: str, trial: int) -> tuple[Array, Array]:
+    """Return a noisy image and its impulses. Nothing but the arguments decides the noise."""
+    kind, levels, none = setting.kind, setting.levels, np.zeros(clean.shape, bool)
+    identity = repr((seed, image, kind, as_text(levels), trial)).encode()
+    rng = np.random.default_rng(int.from_bytes(hashlib.sha256(identity).digest()))
+    if kind == "poisson_gaussian":
+        scaled = truth(clean, setting)
+        return noise.poisson_gaussian(scaled, levels["peak"], levels["sigma"], rng=rng), none
+    if kind == "impulse":
+        return noise.salt_and_pepper(clean, levels["density"], rng=rng)
+    noisy = noise.gaussian(clean, levels["sigma"] / 255, clip=kind == "mixed", rng=rng)
+    if kind == "gaussian":
+        return noisy, none
+    if kind == "mixed":
+        return noise.salt_and_pepper(np.rint(noisy * 255) / 255, levels["density"], rng=rng)
+    extremes = noisy.min(), noisy.max()
+    return noise.salt_and_pepper(noisy, levels["density"], levels=extremes, rng=rng)
+
+
+def truth(clean: Array, setting: Setting) -> Array:
+    """Pham et al. scale the image so that its brightest pixel has the peak count."""
+    return clean / (clean.max() or 1) if setting.kind == "poisson_gaussian" else clean

@@ -1,0 +1,40 @@
+"""Imports point one way: a folder imports only those listed before it."""
+
+import ast
+
+import pytest
+from workflows import ROOT
+
+ORDER = [
+    *(f"algorithms.{name}" for name in ("_core", "_result", "noise", "metrics", "solvers")),
+    *(
+        f"algorithms.{name}"
+        for name in ("detectors", "estimation", "blind", "methods", "io", "cli")
+    ),
+    *(
+        f"experiments.{name}"
+        for name in ("config", "data", "trials", "report", "papers", "workflow")
+    ),
+]
+
+
+def folder_of(module):
+    return ".".join(module.split(".")[:2])
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "the hash of a job's code follows only absolute imports"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("package", ["algorithms", "experiments"])
+def test_imports_point_one_way(package):
+    for path in (ROOT / package).rglob("*.py"):
+        own = folder_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        if own != f"{package}.__init__":
+            later = ORDER[ORDER.index(own) + 1 :]
+            assert not [name for name in imports_of(path) if folder_of(name) in later], path
