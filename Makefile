@@ -1,13 +1,19 @@
 PYTHON ?= python3
 IN_VENV := .venv/bin/python -m
 
-.PHONY: all quick test lint bench report
+.PHONY: all quick standard verify test lint bench report
 
 all: .venv/base
 	$(IN_VENV) snakemake
 
 quick: .venv/base
 	$(IN_VENV) snakemake --config quick=true
+
+standard: .venv/base
+	$(IN_VENV) snakemake standard
+
+verify: .venv/base
+	$(IN_VENV) snakemake verify
 
 report: all
 	$(IN_VENV) snakemake --report report.html

@@ -25,14 +25,14 @@ rule all:
     default_target: True
     localrule: True
     input:
-        PLAN.targets["all"],
+        files_of("all"),
 
 
-# One target for each table, figure and paper, and the scorecard.
+# One target for each table, figure, paper and study of the user's, and the scorecard.
 for target in sorted(PLAN.targets.keys() - {"all"}):
 
     rule:
         name: target
         localrule: True
         input:
-            PLAN.targets[target],
+            files_of(target),

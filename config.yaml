@@ -11,14 +11,17 @@ images:
   download: true
   mirror: null
 
-# Your own methods, detectors and folders of images: see docs/extending.md.
+# Your own methods, detectors, folders of images, noise and metrics: see docs/extending.md.
 custom:
   methods: {}
   detectors: {}
   images: {}
+  noise: {}
+  metrics: {}
 
 # A study runs its methods on every image, noise setting and trial. A density is a share of the
 # samples; sigma is in gray levels of 255, or in counts beside a peak. Options are on 0-1.
+# Any new name here is a study of your own, and a target.
 studies:
   rojas2011:
     images: [lena, bridge, lena_color, goldhill_color]
@@ -331,3 +334,28 @@ studies:
     trials: 3
     measure: detection
     methods: *detectors
+
+  # `make standard` runs the rest.
+  standard_set12:
+    images: [set12]
+    noise: {kind: gaussian, sigma: 25}
+    trials: 3
+    clip: true
+    methods: &standard
+      noisy:
+      auto: {note: Blind.}
+      auto_fast: {method: auto, options: {fast: true}, note: Blind.}
+      tv_sure: {note: Blind.}
+      median: {options: {window: 3}, note: 3×3.}
+      skimage_tv: {told: sigma, note: Weight 0.8 σ.}
+      skimage_nl_means: {told: sigma}
+
+  standard_cc15: &real_pairs
+    images: [cc15]
+    noise: {kind: real}
+    clip: true
+    methods: *standard
+
+  standard_polyu10: {<<: *real_pairs, images: [polyu10]}
+
+  standard_fmd12: {<<: *real_pairs, images: [fmd12]}

@@ -12,6 +12,7 @@ dependencies:
   - pandas>=2.2
   - pillow>=12
   - pooch>=1.8
+  - psutil>=5.9
   - pydantic>=2.11
   - pygments>=2.18
   - pywavelets>=1.8

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.types import Array
-from experiments.data.catalogue import Finder, catalogue
+from experiments.data.catalogue import catalogue
+from experiments.data.finder import Finder
 from experiments.data.images import clean_image
 
 FINDER = Finder(None, download=True)

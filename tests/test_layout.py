@@ -15,6 +15,7 @@ ORDER = [
         f"experiments.{name}"
         for name in ("config", "data", "trials", "report", "papers", "workflow")
     ),
+    "experiments.reproduce",
 ]
 
 

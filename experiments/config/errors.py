@@ -1,5 +1,15 @@
-"""The one kind of error that the workflow shows without a traceback."""
+"""What the workflow tells its user: errors without a traceback, and warnings."""
+
+import logging
 
 
 class UserError(Exception):
     """Something that the user can put right; the message says what and where."""
+
+
+def warn(message: str) -> None:
+    logging.getLogger("snakemake.logging").warning(message)
+
+
+def cause_of(error: BaseException) -> str:
+    return str(error) if isinstance(error, UserError) else f"{type(error).__name__}: {error}"

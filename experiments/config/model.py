@@ -1,150 +1,24 @@
 """The model of config.yaml. docs/configuration.md describes every key."""
 
-import itertools
+import difflib
+from collections.abc import Collection
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
     ValidationError,
-    model_validator,
 )
 
-from algorithms._core.registry import unknown_name
-from experiments.config.errors import UserError
+from experiments.config.custom import Custom
+from experiments.config.errors import UserError, warn
+from experiments.config.fields import Count, Named, Section, Some
 from experiments.config.files import merge, read_config, typed
-from experiments.config.settings import LEVELS_OF_KIND, Setting
-
-Item = TypeVar("Item")
-
-
-def _a_share(density: float) -> float:
-    if 1 < density <= 100:
-        raise ValueError(
-            f"a density is a share from 0 to 1: for {density:g} % write {density / 100:g}"
-        )
-    if not 0 <= density <= 1:
-        raise ValueError(f"a density is a share from 0 to 1, not {density:g}")
-    return density
-
-
-def _distinct(items: list[Item]) -> list[Item]:
-    for position, item in enumerate(items):
-        if item in items[:position]:
-            raise ValueError(f"{item!r} is listed twice")
-    return items
-
-
-def _as_list(value: Any) -> Any:
-    return [] if value is None else value if isinstance(value, list) else [value]
-
-
-def _switched_on(entries: Any) -> Any:
-    """Drop the entries set to false, and read an empty one as all defaults."""
-    if not isinstance(entries, dict | None):
-        return entries
-    return {k: {} if v is None else v for k, v in (entries or {}).items() if v is not False}
-
-
-def _a_name(name: str) -> str:
-    if not name.strip() or not name.isprintable():
-        raise ValueError("a name must be one line of visible text")
-    return name
-
-
-Some = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(_distinct)]
-Named = Annotated[
-    dict[Annotated[str, AfterValidator(_a_name)], Item], BeforeValidator(_switched_on)
-]
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Count = Annotated[int, Field(strict=True, ge=1)]
-Kind = Literal["impulse", "gaussian", "mixed", "mixed_unclipped", "poisson_gaussian"]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise ValueError(unknown_name("key", key, cls.model_fields))
-        return given
-
-
-class NoiseGrid(Section):
-    kind: Kind
-    density: Some[Annotated[Number, AfterValidator(_a_share)]] = []
-    sigma: Some[Annotated[Number, Field(ge=0)]] = []
-    peak: Some[Annotated[Number, Field(gt=0, le=1e12)]] = []
-
-    @model_validator(mode="after")
-    def _has_its_levels(self) -> Self:
-        for name in ("density", "sigma", "peak"):
-            needed = name in LEVELS_OF_KIND[self.kind]
-            if needed != bool(getattr(self, name)):
-                raise ValueError(f"{self.kind} noise {'needs a' if needed else 'has no'} {name}")
-        return self
-
-    def settings(self) -> list[Setting]:
-        names = LEVELS_OF_KIND[self.kind]
-        grid = itertools.product(*(getattr(self, name) for name in names))
-        return [Setting(self.kind, dict(zip(names, levels, strict=True))) for levels in grid]
-
-
-class MethodSettings(Section):
-    options: dict[str, Any] = {}
-    told: Some[Literal["sigma", "density", "peak", "mask", "clean"]] = []
-    noise: Some[Kind] = []
-    note: str = ""
-
-
-class Entry(MethodSettings):
-    method: str | None = None
-    sweep: dict[str, Annotated[Some[Any], Field(min_length=1)]] = {}
-    pictures: bool = False
-
-
-class Study(Section):
-    images: Some[str]
-    noise: Annotated[Some[NoiseGrid], Field(min_length=1)]
-    trials: Count
-    measure: Literal["quality", "progress", "detection"] = "quality"
-    clip: bool = False
-    methods: Named[Entry]
-
-    @model_validator(mode="after")
-    def _distinct_settings(self) -> Self:
-        _distinct([setting.label for setting in self.settings()])
-        return self
-
-    def settings(self) -> list[Setting]:
-        return [setting for grid in self.noise for setting in grid.settings()]
-
-
-class UserFunction(MethodSettings):
-    function: str
-    tables: Some[str] = []
-
-
-class UserImages(Section):
-    folder: str
-    tables: Some[str] = []
-
-
-class Custom(Section):
-    methods: Named[UserFunction]
-    detectors: Named[UserFunction]
-    images: Named[UserImages]
+from experiments.config.studies import GRID_TAGS, Study
 
 
 class Images(Section):
-    folder: str | None
+    folder: Some[str]
     download: bool
     mirror: str | None
 
@@ -165,24 +39,43 @@ class Config(Section):
     studies: Named[Study]
 
 
-def load_config(defaults: Path, overrides: dict[str, Any]) -> Config:
-    """Merge the defaults, the working folder's config.yaml and Snakemake's config; check all."""
+def load_config(defaults: Path, overrides: dict[str, Any], built_in: Collection[str]) -> Config:
+    """Merge the defaults, the working folder's config.yaml and Snakemake's config; check all.
+
+    `built_in` names the studies that come with the project.
+    """
     merged, local = read_config(defaults), Path("config.yaml")
-    known = list(merged.get("studies") or ())
     if local.is_file() and not local.samefile(defaults):
         merged = merge(merged, read_config(local))
     merged = merge(merged, typed(overrides))
-    for name in merged["studies"] if isinstance(merged.get("studies"), dict) else ():
-        if name not in known:
-            raise UserError(f"config key studies: {unknown_name('study', name, known)}")
+    for name, study in merged["studies"].items() if isinstance(merged.get("studies"), dict) else ():
+        if name not in built_in:
+            _check_new_study(name, study, built_in)
     try:
         return Config.model_validate(merged)
     except ValidationError as error:
         raise UserError("\n".join(map(_explain, error.errors()))) from None
 
 
+def _check_new_study(name: str, study: Any, built_in: Collection[str]) -> None:
+    """Tell a study of the user's own from a misspelt change to a built-in one."""
+    given = study.keys() if isinstance(study, dict) else set()
+    lacking = [key for key in ("images", "noise", "methods") if key not in given]
+    near = difflib.get_close_matches(name, built_in, 1, 0.75)
+    if near and lacking:
+        raise UserError(
+            f"config key studies: unknown study {name!r} (did you mean {near[0]!r}?); "
+            f"as a study of your own it lacks {', '.join(lacking)}"
+        )
+    typo = difflib.get_close_matches(name, built_in, 1, 0.88)
+    if typo and typo[0] not in name:
+        warn(f"{name!r} runs as a study of your own; did you mean {typo[0]!r}?")
+
+
 def _explain(problem: Any) -> str:
-    key = ".".join(part for part in problem["loc"] if isinstance(part, str))
+    key = ".".join(
+        part for part in problem["loc"] if isinstance(part, str) and part not in GRID_TAGS
+    )
     message = problem["msg"].removeprefix("Value error, ")
     if problem["type"] not in ("value_error", "missing"):
         message += f", not {problem['input']!r}"

@@ -9,6 +9,7 @@ LEVELS_OF_KIND = {
     "mixed": ("sigma", "density"),
     "mixed_unclipped": ("sigma", "density"),
     "poisson_gaussian": ("peak", "sigma"),
+    "real": (),
 }
 
 
@@ -16,11 +17,17 @@ LEVELS_OF_KIND = {
 class Setting:
     kind: str
     levels: dict[str, Any]
+    shows_kind: bool = False
 
     @property
     def label(self) -> str:
         """The setting's name in tables, as in ``sigma=10 density=0.3``."""
-        return as_text(self.levels)
+        levels = as_text(self.levels)
+        return f"{self.kind} {levels}".strip() if self.shows_kind or not levels else levels
+
+    def draws(self, trials: int) -> range:
+        """Real noise was drawn once, by the camera."""
+        return range(1 if self.kind == "real" else trials)
 
 
 def as_text(values: dict[str, Any]) -> str:

@@ -1,116 +1,69 @@
-"""The catalogue of test images, and where their files are found."""
+"""The catalogue of test images and of standard sets."""
 
-import hashlib
-import logging
-import os
-import threading
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-import pooch
-import requests
 import yaml
 
-from experiments.config.errors import UserError
 
-_PATIENCE_SECONDS = 4
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One image of catalogue.yaml, which explains the fields."""
-
-    title: str
+@dataclass(frozen=True, kw_only=True)
+class Download:
     file: str
     url: str
     sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Download):
+    """One image of catalogue.yaml or sets.yaml, which explain the fields."""
+
+    title: str
     shape: list[int]
-    stand_in: str
     credit: str
+    stand_in: str | None = None
+    noisy: Download | None = None
     preparation: str | None = None
     confirmed: bool = True
     base: str | None = None
     crop: list[int] | None = None
 
+    @property
+    def downloads(self) -> list[Download]:
+        return [self, self.noisy] if self.noisy else [self]
+
 
 @cache
 def catalogue() -> dict[str, Entry]:
-    listed = yaml.safe_load(Path(__file__).with_name("catalogue.yaml").read_text("utf-8"))
+    listed = _read("catalogue.yaml")
     return {name: Entry(**listed.get(own.get("base"), {}) | own) for name, own in listed.items()}
 
 
-class Finder:
-    """Looks for a file in the user's folder, then in the cache, then on the network."""
-
-    def __init__(self, folder: str | None, download: bool, mirror: str | None = None) -> None:
-        folder = os.environ.get("ADAPTIVE_TV_IMAGES") or folder
-        self.folder = Path(folder).expanduser() if folder else None
-        self.cache = Path(os.environ.get("ADAPTIVE_TV_CACHE") or pooch.os_cache("adaptive-tv"))
-        self.mirror = mirror
-        self._online: bool | None = None if download else False
-        self._found: dict[str, Path | None] = {}
-        self._said: set[str] = set()
-
-    def find(self, entry: Entry) -> Path | None:
-        """Return the checked file, or None if a stand-in has to do."""
-        if entry.file not in self._found:
-            self._found[entry.file] = self.find_local(entry) or self._download(entry)
-        return self._found[entry.file]
-
-    def find_local(self, entry: Entry) -> Path | None:
-        if self.folder and not self.folder.is_dir():
-            self._say_once(f"The image folder {self.folder} does not exist.")
-        for path in (folder / entry.file for folder in (self.folder, self.cache) if folder):
-            if path.is_file():
-                found = hashlib.sha256(path.read_bytes()).hexdigest()
-                if found != entry.sha256:
-                    raise UserError(
-                        f"wrong checksum: {path} has SHA-256 {found}, not {entry.sha256}; "
-                        "replace or remove the file"
-                    )
-                return path
-        return None
-
-    def _download(self, entry: Entry) -> Path | None:
-        url = f"{self.mirror.rstrip('/')}/{entry.file}" if self.mirror else entry.url
-        if self._online is None:
-            self._online = _answers(url)
-        if not self._online:
-            self._say_once(
-                "Test images cannot be downloaded, so stand-ins replace the missing ones. "
-                "To use the real ones, set ADAPTIVE_TV_IMAGES to a folder that holds them."
-            )
-            return None
-        pooch.get_logger().setLevel(logging.WARNING)
-        downloader = pooch.HTTPDownloader(timeout=4 * _PATIENCE_SECONDS)
-        try:
-            known = f"sha256:{entry.sha256}"
-            return Path(pooch.retrieve(url, known, entry.file, self.cache, downloader=downloader))
-        except OSError as error:  # Every error of `requests` is one.
-            self._say_once(f"A stand-in replaces {entry.file}: {error}")
-            return None
-        except ValueError as error:
-            raise UserError(f"wrong checksum of {url}: {error}") from None
-
-    def _say_once(self, message: str) -> None:
-        if message not in self._said:
-            self._said.add(message)
-            logging.getLogger("snakemake.logging").warning(message)
+@cache
+def standard_sets() -> dict[str, dict[str, Entry]]:
+    """Return each set's images, which are named ``<set>/<image>``."""
+    return {name: _members(name, listed) for name, listed in _read("sets.yaml").items()}
 
 
-def _answers(url: str) -> bool:
-    """Ask in a thread, because no timeout of `requests` covers a name look-up that hangs."""
-    answered = threading.Event()
+def _members(set_name: str, listed: dict[str, Any]) -> dict[str, Entry]:
+    def located(file: str, sha256: str, path: str | None = None) -> dict[str, Any]:
+        url = f"{listed['url']}/{path or file}"
+        return {"file": f"{listed['folder']}/{file}", "url": url, "sha256": sha256}
 
-    def ask() -> None:
-        try:
-            requests.head(url, timeout=_PATIENCE_SECONDS)
-        except requests.RequestException:
-            return
-        answered.set()
+    return {
+        f"{set_name}/{name}": Entry(
+            **located(*image["clean"]),
+            title=f"{set_name}/{name}",
+            shape=image.get("shape") or listed["shape"],
+            credit=listed["credit"],
+            stand_in=image.get("stand_in"),
+            noisy=Download(**located(*image["noisy"])) if "noisy" in image else None,
+        )
+        for name, image in listed["images"].items()
+    }
 
-    thread = threading.Thread(target=ask, daemon=True)
-    thread.start()
-    thread.join(_PATIENCE_SECONDS)
-    return answered.is_set()
+
+def _read(name: str) -> Any:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load(Path(__file__).with_name(name).read_text("utf-8"), loader)

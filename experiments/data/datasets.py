@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.types import Array
-from experiments.config.settings import Setting
+from experiments.config.settings import LEVELS_OF_KIND, Setting
 from experiments.data.noise import draw, truth
 from experiments.data.storage import compact, expand, key_of, save_arrays
 
@@ -19,6 +19,7 @@ class DatasetSpec:
     settings: list[Setting]
     trials: int
     seed: int
+    functions: dict[str, str]  # For each kind of noise that is not built in.
     output: str
 
 
@@ -34,6 +35,8 @@ class Case:
     def fact(self, name: str) -> Any:
         """Return something that a method may be told, on the scale of the image."""
         levels = self.setting.levels
+        if name == "sigma" and not LEVELS_OF_KIND.get(self.setting.kind):
+            return float(np.sqrt(np.mean(np.square(self.noisy - self.clean))))
         if name == "sigma":
             return levels.get("sigma", 0) / levels.get("peak", 255)
         return getattr(self, name).copy() if name in ("mask", "clean") else levels.get(name, 0)
@@ -48,8 +51,12 @@ def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
     yield key_of(image, "clean"), stored[key_of(image, "clean")]
     clean = load_clean(spec.images[image], image)
     for setting in spec.settings:
-        for trial in range(spec.trials):
-            noisy, mask = draw(clean, setting, spec.seed, image, trial)
+        function = spec.functions.get(setting.kind)
+        for trial in setting.draws(spec.trials):
+            if setting.kind == "real":
+                noisy, mask = expand(stored[key_of(image, "noisy")]), np.zeros(clean.shape, bool)
+            else:
+                noisy, mask = draw(clean, setting, spec.seed, image, trial, function)
             yield key_of(image, "noisy", setting.label, trial), compact(noisy, np.float32)
             yield key_of(image, "mask", setting.label, trial), np.packbits(mask)
 

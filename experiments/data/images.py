@@ -2,19 +2,18 @@
 
 import gzip
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from algorithms._core.frame import Frame
 from algorithms._core.types import Array
-from algorithms.io._files import read_pages
 from experiments.config.errors import UserError
-from experiments.data.catalogue import Entry, Finder
+from experiments.data.catalogue import Download, Entry
+from experiments.data.finder import Finder
+from experiments.data.folders import OwnImage
+from experiments.data.reading import headerless, read_clean, read_noisy
 from experiments.data.storage import compact, key_of, save_arrays
-
-_SMALLEST_SIDE = 11
 
 
 @dataclass(frozen=True)
@@ -23,16 +22,10 @@ class ListedImage:
     found: bool  # Where is left out, so that moving the file reruns nothing.
 
 
-@dataclass(frozen=True)
-class OwnImage:
-    path: str
-    sha256: str
-
-
 @dataclass(frozen=True, kw_only=True)
 class ImagesSpec:
     sources: dict[str, ListedImage | OwnImage]
-    folder: str | None
+    folders: list[str] = field(compare=False)
     crop: int | None
     output: str
 
@@ -42,24 +35,27 @@ def run(spec: ImagesSpec) -> None:
 
 
 def _arrays(spec: ImagesSpec) -> Iterator[tuple[str, Array]]:
-    finder, stand_ins = Finder(spec.folder, download=False), []
+    finder = Finder(spec.folders, download=False)
+    replaced, unconfirmed = [], []
     for name, source in spec.sources.items():
         if isinstance(source, OwnImage):
-            pixels, stand_in = _read(Path(source.path)), False
+            paths = [Path(file.path) for file in (source.clean, source.noisy) if file]
+            clean = read_clean(paths[0])
         else:
-            pixels = clean_image(source.entry, _file_of(source, finder))
-            stand_in = not (source.found and source.entry.confirmed)
-        stand_ins += [name] * (stand_in or bool(spec.crop))
-        yield key_of(name, "clean"), compact(_centre(pixels, spec.crop))
-    yield "stand_ins", np.array(stand_ins, str)
+            paths = [_found_again(file, finder) for file in source.entry.downloads if source.found]
+            clean = clean_image(source.entry, paths[0] if paths else None)
+            unconfirmed += [name] * (not source.entry.confirmed)
+        replaced += [name] * bool(spec.crop or not paths)
+        yield key_of(name, "clean"), compact(_centre(clean, spec.crop))
+        if len(paths) == 2:
+            yield key_of(name, "noisy"), compact(_centre(read_noisy(paths[1], paths[0]), spec.crop))
+    yield "replaced", np.array(replaced, str)
+    yield "unconfirmed", np.array(unconfirmed, str)
 
 
-def _file_of(source: ListedImage, finder: Finder) -> Path | None:
-    path = finder.find_local(source.entry) if source.found else None
-    if source.found and path is None:
-        raise UserError(
-            f"{source.entry.file} was found when the run began, but this job cannot see it"
-        )
+def _found_again(download: Download, finder: Finder) -> Path:
+    if (path := finder.find_local(download)) is None:
+        raise UserError(f"{download.file} was found when the run began, but this job cannot see it")
     return path
 
 
@@ -70,26 +66,9 @@ def _centre(pixels: Array, side: int | None) -> Array:
     return pixels[top : top + side, left : left + side]
 
 
-def _headerless(data: bytes) -> Array:
-    return np.frombuffer(data, ">u2").reshape(256, 256) / 255
-
-
-def _read(path: Path) -> Array:
-    if path.suffix == ".ima":
-        return _headerless(path.read_bytes())
-    try:
-        page = read_pages(path)[0]
-        frame = Frame(page.pixels, page.data_range)
-    except ValueError as error:
-        raise UserError(f"cannot use the image {path}: {error}") from None
-    if frame.non_finite or min(page.pixels.shape[:2]) < _SMALLEST_SIDE:
-        raise UserError(f"cannot use the image {path}: it needs 11×11 pixels and no NaN")
-    return np.clip((page.pixels.astype(np.float64) - frame.offset) / frame.span, 0, 1)
-
-
 def clean_image(entry: Entry, path: Path | None) -> Array:
     """Prepare the entry's file, or without one its stand-in."""
-    pixels = _read(path) if path else _stand_in(entry)
+    pixels = read_clean(path) if path else _stand_in(entry)
     if pixels.ndim > len(entry.shape):  # A gray image in a palette or colour file.
         pixels = pixels[..., 0]
     if entry.preparation == "decimate":
@@ -109,9 +88,9 @@ def _stand_in(entry: Entry) -> Array:
         from matplotlib import cbook
 
         packed = Path(str(cbook.get_sample_data("s1045.ima.gz", asfileobj=False)))
-        pixels = _headerless(gzip.decompress(packed.read_bytes()))
+        pixels = headerless(gzip.decompress(packed.read_bytes()))
     else:
-        pixels = getattr(data, entry.stand_in)() / 255
+        pixels = getattr(data, str(entry.stand_in))() / 255
     if pixels.ndim > len(entry.shape):
         pixels = color.rgb2gray(pixels)
     # Like the real images, a stand-in has no areas of pure black or white to pass for impulses.

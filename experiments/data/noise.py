@@ -6,14 +6,29 @@ import numpy as np
 
 from algorithms import noise
 from algorithms._core.types import Array
+from experiments.config.errors import UserError, cause_of
 from experiments.config.settings import Setting, as_text
+from experiments.data.user_code import checked, load_function
 
 
-def draw(clean: Array, setting: Setting, seed: int, image: str, trial: int) -> tuple[Array, Array]:
-    """Return a noisy image and its impulses. Nothing but the arguments decides the noise."""
+def draw(
+    clean: Array, setting: Setting, seed: int, image: str, trial: int, function: str | None = None
+) -> tuple[Array, Array]:
+    """Return a noisy image and its impulses. Nothing but the arguments decides the noise.
+
+    `function` draws a kind that is not built in.
+    """
     kind, levels, none = setting.kind, setting.levels, np.zeros(clean.shape, bool)
     identity = repr((seed, image, kind, as_text(levels), trial)).encode()
     rng = np.random.default_rng(int.from_bytes(hashlib.sha256(identity).digest()))
+    if function:
+        try:
+            drawn = load_function(function)(clean.copy(), rng, **levels)
+            noisy, mask = drawn if isinstance(drawn, tuple) else (drawn, none)
+            return checked(noisy, clean).astype(float), checked(mask, clean).astype(bool)
+        except (Exception, SystemExit) as error:
+            where = f"image {image!r}, {setting.label}, trial {trial + 1}"
+            raise UserError(f"noise {kind!r} failed on {where}: {cause_of(error)}") from error
     if kind == "poisson_gaussian":
         scaled = truth(clean, setting)
         return noise.poisson_gaussian(scaled, levels["peak"], levels["sigma"], rng=rng), none

@@ -60,7 +60,7 @@ def markdown_grid(grid: Grid) -> str:
 
 
 def to_markdown(layout: Layout) -> str:
-    parts = [f"# {layout.title}", escape_markdown(layout.caption)]
+    parts = [f"# {escape_markdown(layout.title)}", escape_markdown(layout.caption)]
     for grid in layout.grids:
         parts += [f"## {escape_markdown(grid.heading)}"] if grid.heading else []
         parts.append(markdown_grid(grid))

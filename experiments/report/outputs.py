@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from experiments.config.settings import Setting
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -45,6 +47,8 @@ class Table(Output):
     rows: Sequence[str]
     columns: Sequence[str]
     sections: Sequence[str] = ()
+    # For the metrics that `headings` does not know. A row's own ``format`` comes first.
+    number_format: str = ".2f"
     # The table whose published numbers this one repeats.
     repeats: str | None = None
 
@@ -55,6 +59,8 @@ class Figure(Output):
 
     # Such a figure shows third-party images, and stays out of the repository.
     shows_images: bool = False
+    # Given images and settings, names the cases of which it needs every method's picture.
+    pictured: Callable[[list[str], list[Setting]], list[tuple[str, str]]] | None = None
 
 
 def outputs_in(module: str) -> list[Output]:

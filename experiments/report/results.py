@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from experiments.config.settings import Setting
 from experiments.data.catalogue import catalogue
 from experiments.data.datasets import Case, load_case, load_clean
 from experiments.data.storage import key_of, read_csv
+from experiments.report.outputs import Output
+from experiments.trials.metrics import Metric
 
 KEYS = ["image", "setting", "method", "metric"]
 
@@ -21,7 +24,7 @@ KEYS = ["image", "setting", "method", "metric"]
 class MethodFiles:
     told: list[str]
     note: str
-    trials: dict[str, str]  # By dataset.
+    trials: dict[str, list[str]]  # The images in each file.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,9 @@ class StudyFiles:
     datasets: dict[str, str]  # By image.
     settings: dict[str, Setting]
     methods: dict[str, MethodFiles]
+    measure: str
+    metrics: list[Metric]
+    clip: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +43,15 @@ class OutputSpec:
 
     id: str
     module: str
+    own_study: str | None  # If it is a user's, `module` builds the outputs of any study.
     images: dict[str, str]  # The file that holds each.
     studies: dict[str, StudyFiles]
     files: list[str]
+
+    def output(self) -> Output:
+        module = import_module(self.module)
+        outputs = module.comparison(self.own_study) if self.own_study else module.OUTPUTS
+        return next(output for output in outputs if output.id == self.id)
 
 
 class Results:
@@ -70,14 +82,13 @@ class Results:
         """Return the tidy rows of the trials in config order, with the noise's kind and levels."""
         name = study or self.studies[0]
         if name not in self._trials:
-            paths = (
-                path for files in self.methods(name).values() for path in files.trials.values()
-            )
+            paths = (path for files in self.methods(name).values() for path in files.trials)
             rows = pd.DataFrame([row for path in paths for row in read_csv(path)])
             rows["value"] = rows["value"].replace("", "nan").astype(float)
             rows = rows.astype({"trial": int, "step": int})
             grid = pd.DataFrame(
-                {**setting.levels, "setting": label, "kind": setting.kind}
+                {k: v for k, v in setting.levels.items() if k not in rows}
+                | {"setting": label, "kind": setting.kind}
                 for label, setting in self.study(name).settings.items()
             )
             wanted = pd.DataFrame({"image": self.images(name)}).merge(grid, how="cross")
@@ -121,18 +132,25 @@ class Results:
         variant: str = "",
         study: str | None = None,
     ) -> Array:
-        files = self.study(study)
-        with np.load(pictures_of(files.methods[method].trials[files.datasets[image]])) as stored:
+        [path] = (k for k, images in self.methods(study)[method].trials.items() if image in images)
+        with np.load(pictures_of(path)) as stored:
             if not stored.files:
                 raise UserError(f"this figure needs `pictures: true` for the method {method}")
             return np.asarray(stored[key_of(image, setting, variant, name)], np.float64)
 
     def stand_ins(self) -> list[str]:
-        """Return the images that are not the paper's own, or only crops of them."""
+        """Return the images that are not known to be the paper's own, or are only crops."""
+        return self._marked("replaced", "unconfirmed")
+
+    def replaced(self) -> list[str]:
+        """Return the stand-ins that a full run with all files at hand would not have."""
+        return self._marked("replaced")
+
+    def _marked(self, *marks: str) -> list[str]:
         marked: set[str] = set()
         for path in set(self._images.values()):
             with np.load(path) as stored:
-                marked.update(stored["stand_ins"])
+                marked.update(*(stored[mark] for mark in marks))
         return [image for image in self._images if image in marked]
 
 
@@ -143,12 +161,20 @@ def pictures_of(trials: str) -> str:
 def summarise(rows: pd.DataFrame, by: Sequence[str] = KEYS) -> pd.DataFrame:
     """Reduce the `value` of trials to `measured`, `sd` and `trials`, keeping their order."""
     if "variant" in rows and "method" in by:
-        swept = rows["variant"] != ""
-        rows = rows.assign(
-            method=rows["method"].mask(swept, rows["method"] + " " + rows["variant"])
-        )
+        rows = with_variants(rows)
     groups = rows.groupby(list(by), sort=False)["value"]
     return groups.agg(measured="mean", sd="std", trials="count").reset_index()
+
+
+def with_variants(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make each combination of a sweep a method of its own."""
+    swept = rows["variant"] != ""
+    return rows.assign(method=rows["method"].mask(swept, rows["method"] + " " + rows["variant"]))
+
+
+def titles(images: Sequence[str], most: int = 12) -> str:
+    more = f" and {len(images) - most} more" if len(images) > most else ""
+    return ", ".join(map(title, images[:most])) + more
 
 
 def title(image: str) -> str:

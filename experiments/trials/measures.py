@@ -11,7 +11,7 @@ from algorithms import metrics
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array
 from experiments.data.datasets import Case
-from experiments.trials.methods import checked
+from experiments.data.user_code import checked
 
 _ITERATES_KEPT = 64
 
@@ -39,6 +39,7 @@ def quality(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
         psnr=metrics.psnr(case.clean, image),
         psnr_own_peak=metrics.psnr(case.clean, image, peak="estimate"),
         ssim=metrics.ssim(case.clean, image),
+        noisy_psnr=metrics.psnr(case.clean, case.noisy),
         time=seconds,
         iterations=result.iterations,
         converged=result.converged,
@@ -85,6 +86,8 @@ def detection(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
             false_positives=false_alarms,
             found_percent=100 * hits / impulses if impulses else np.nan,
             false_percent=100 * false_alarms / layer.size,
+            error_percent=100 * (false_alarms + impulses - hits) / layer.size,
+            noisy_psnr=metrics.psnr(case.clean, case.noisy),
             time=seconds,
         )
         outcome.pictures.setdefault("false_positives", flags & ~truth)

@@ -1,11 +1,9 @@
-"""Calling what a trial tests: a method, a detector, a baseline or a user's function."""
+"""Calling what a trial tests: a method, a detector, a baseline, or what a user added."""
 
-import importlib.util
-import sys
+import importlib
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,15 +12,17 @@ import numpy as np
 from algorithms._core.entry import detect, restore
 from algorithms._core.result import ConvergenceWarning, Restoration
 from algorithms._core.types import Array
-from experiments.config.errors import UserError
+from experiments.data.user_code import load_function
+from experiments.trials.programs import Program
 
 
 @dataclass(frozen=True)
 class Implementation:
-    """A registry's entry, or for a user's function ``path/to/file.py:name``."""
+    """A registry's entry, a user's function as ``path/to/file.py:name``, or a program."""
 
-    origin: Literal["method", "baseline", "detector", "function"]
+    origin: Literal["method", "baseline", "detector", "function", "program"]
     name: str
+    program: Program | None = None
 
     @property
     def is_ours(self) -> bool:
@@ -35,25 +35,11 @@ class CompileSpec:
     output: str
 
 
-@cache
-def load_function(reference: str) -> Callable[..., Any]:
-    """Return the function named by ``path/to/file.py:name``; it may import the files beside it."""
-    file, _, name = reference.rpartition(":")
-    path = Path(file).expanduser().resolve()
-    sys.path.append(str(path.parent))
-    spec = importlib.util.spec_from_file_location(f"user_{path.stem}", path)
-    assert spec is not None and spec.loader is not None
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    function = getattr(module, name, None)
-    if not callable(function):
-        raise UserError(f"{file} defines no function {name!r}")
-    return function
-
-
 def find(implementation: Implementation) -> Callable[..., Any]:
     """Return a function of an image on 0-1 and options, with its code already loaded."""
     name = implementation.name
+    if implementation.program:
+        return implementation.program
     if implementation.origin == "function":
         return load_function(name)
     if implementation.origin == "baseline":
@@ -68,18 +54,6 @@ def find(implementation: Implementation) -> Callable[..., Any]:
             return restore(image, name, data_range=1, **options)
 
     return method
-
-
-def checked(output: Any, like: Array) -> Array:
-    """Return the output as an array, if it has the image's shape and is finite."""
-    array = np.asarray(output)
-    if array.dtype.kind not in "buif":
-        raise UserError(f"it returned {type(output).__name__}, not an array of real numbers")
-    if array.shape != like.shape:
-        raise UserError(f"it returned shape {array.shape} for an image of shape {like.shape}")
-    if bad := np.count_nonzero(~np.isfinite(array)):
-        raise UserError(f"it returned {bad} NaN or infinite values")
-    return array
 
 
 def warm_up(function: Callable[..., Any], options: dict[str, Any] | None = None) -> None:

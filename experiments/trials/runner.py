@@ -9,14 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from experiments.config.errors import UserError
+from algorithms._core.types import Array
+from experiments.config.errors import UserError, cause_of
 from experiments.config.settings import Setting, as_text
-from experiments.data.datasets import load_case
+from experiments.data.datasets import Case, load_case
 from experiments.data.storage import key_of, save_arrays, write_csv
-from experiments.trials import methods
-from experiments.trials.measures import MEASURES
+from experiments.trials import checkpoints, methods
+from experiments.trials.measures import MEASURES, Outcome
+from experiments.trials.metrics import Metric
 
 COLUMNS = ("image", "setting", "method", "variant", "trial", "metric", "step", "value")
+# So many failures in a row say that the method is at fault, not the case.
+_MOST_FAILURES_IN_A_ROW = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +36,12 @@ class TrialsSpec:
     trials: int
     measure: str
     clip: bool
+    metrics: list[Metric]  # The user's own; the others are always measured.
     pictured: list[tuple[str, str]]  # The images and settings whose first trial's images are kept.
     output: str
     pictures: str
+    checkpoints: str
+    code: str  # The hash of the method's and the metrics' source.
 
 
 def variants(sweep: dict[str, list[Any]]) -> Iterator[dict[str, Any]]:
@@ -44,30 +51,85 @@ def variants(sweep: dict[str, list[Any]]) -> Iterator[dict[str, Any]]:
 
 
 def run(spec: TrialsSpec) -> None:
-    rows, pictures, warm = [], {}, not spec.implementation.is_ours
-    side_by_side = 0 if "SLURM_JOB_ID" in os.environ else int(os.getenv("ADAPTIVE_TV_JOBS", "1"))
-    for image, setting, trial in itertools.product(spec.images, spec.settings, range(spec.trials)):
-        case = load_case(spec.dataset, image, setting, trial)
-        told = {fact: case.fact(fact) for fact in spec.told}
-        for swept in variants(spec.sweep):
-            try:
-                function = partial(methods.find(spec.implementation), **spec.options | swept)
-                if not warm:
-                    methods.warm_up(function)
-                    warm = True
-                outcome = MEASURES[spec.measure](partial(function, **told), case, spec.clip)
-            except (Exception, SystemExit) as error:
-                cause = (
-                    error if isinstance(error, UserError) else f"{type(error).__name__}: {error}"
-                )
-                where = f"image {image!r}, {setting.label}, trial {trial + 1}"
-                raise UserError(f"method {spec.label!r} failed on {where}: {cause}") from error
-            outcome.add(side_by_side=side_by_side)
-            variant = as_text(swept)
-            rows += [(image, setting.label, spec.label, variant, trial, *v) for v in outcome.values]
-            if trial == 0 and (image, setting.label) in spec.pictured:
-                for title, picture in outcome.pictures.items():
-                    key = key_of(image, setting.label, variant, title)
-                    pictures[key] = picture.astype(np.float16)
+    runner = _Runner(spec)
+    rows: list[tuple[Any, ...]] = []
+    pictures: dict[str, Array] = {}
+    for (image, setting, trial, variant), outcome in runner.outcomes():
+        rows += [(image, setting, spec.label, variant, trial, *value) for value in outcome.values]
+        pictures |= {key_of(image, setting, variant, k): v for k, v in outcome.pictures.items()}
     save_arrays(spec.pictures, pictures.items())
     write_csv(spec.output, COLUMNS, rows)
+    runner.checkpoints.clear()
+
+
+class _Runner:
+    def __init__(self, spec: TrialsSpec) -> None:
+        self._spec, self._warm = spec, not spec.implementation.is_ours
+        self._pictured = set(spec.pictured)
+        program = spec.implementation.program
+        what = (program.command, program.format) if program else spec.implementation.name
+        version = spec.code, what, spec.options, spec.told, spec.measure, spec.clip, spec.metrics
+        self.checkpoints = checkpoints.Checkpoints(spec.checkpoints, repr(version))
+
+    def outcomes(self) -> Iterator[tuple[tuple[str, str, int, str], Outcome]]:
+        """Yield every trial that succeeds, and then raise one error that names the others."""
+        spec, in_a_row, finished = self._spec, 0, 0
+        failures: dict[str, BaseException] = {}
+        for image, trial, case, swept in self._trials():
+            setting, variant = case.setting.label, as_text(swept)
+            pictured = trial == 0 and (image, setting) in self._pictured
+            try:
+                outcome = self._resumed(case, swept, pictured, (image, trial))
+            except (Exception, SystemExit) as error:
+                where = f"image {image!r}, {setting}, trial {trial + 1}" + f", {variant}" * bool(
+                    swept
+                )
+                failures[f"method {spec.label!r} failed on {where}: {cause_of(error)}"] = error
+                if (in_a_row := in_a_row + 1) == _MOST_FAILURES_IN_A_ROW:
+                    break
+            else:
+                in_a_row, finished = 0, finished + 1
+                yield (image, setting, trial, variant), outcome
+        if failures:
+            lines = list(failures)
+            if in_a_row == _MOST_FAILURES_IN_A_ROW:
+                lines.append(f"The job stopped after {in_a_row} failures in a row.")
+            if finished and not spec.implementation.is_ours:
+                lines.append(f"Its finished trials ({finished}) are kept for the next run.")
+            raise UserError("\n".join(lines)) from next(iter(failures.values()))
+
+    def _trials(self) -> Iterator[tuple[str, int, Case, dict[str, Any]]]:
+        for image, setting in itertools.product(self._spec.images, self._spec.settings):
+            for trial in setting.draws(self._spec.trials):
+                case = load_case(self._spec.dataset, image, setting, trial)
+                yield from ((image, trial, case, swept) for swept in variants(self._spec.sweep))
+
+    def _resumed(
+        self, case: Case, swept: dict[str, Any], pictured: bool, identity: object
+    ) -> Outcome:
+        if self._spec.implementation.is_ours:
+            return self._measured(case, swept, pictured)
+        file = self.checkpoints.file(case, swept, pictured, identity)
+        if file.exists():
+            return checkpoints.load(file)
+        outcome = self._measured(case, swept, pictured)
+        checkpoints.save(file, outcome)
+        return outcome
+
+    def _measured(self, case: Case, swept: dict[str, Any], pictured: bool) -> Outcome:
+        spec = self._spec
+        function = partial(methods.find(spec.implementation), **spec.options | swept)
+        if not self._warm:
+            methods.warm_up(function)
+            self._warm = True
+        told = {fact: case.fact(fact) for fact in spec.told}
+        outcome = MEASURES[spec.measure](partial(function, **told), case, spec.clip)
+        for metric in spec.metrics:
+            value = metric.of(outcome.pictures["restored"], case.clean)
+            outcome.values.append((metric.name, 0, value))
+        jobs = 0 if "SLURM_JOB_ID" in os.environ else int(os.getenv("ADAPTIVE_TV_JOBS", "1"))
+        outcome.add(side_by_side=jobs)
+        outcome.pictures = {
+            k: v.astype(np.float16) for k, v in outcome.pictures.items() if pictured
+        }
+        return outcome

@@ -18,6 +18,10 @@ def all_papers() -> dict[str, ModuleType]:
     return dict(sorted(packages.items(), key=lambda item: item[1].POSITION))
 
 
+def is_on_request(paper: str) -> bool:
+    return getattr(all_papers()[paper], "ON_REQUEST", False)
+
+
 def all_outputs() -> dict[str, tuple[Output, str]]:
     """Return every table and figure with its module, in reading order."""
     found = []

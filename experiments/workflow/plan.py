@@ -1,206 +1,232 @@
-"""Every job of a run, worked out from the config: its inputs and all that decides its output."""
+"""Every job and target of a run, worked out from the config."""
 
-import logging
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from experiments.config.model import Config
-from experiments.data.catalogue import Finder, catalogue
-from experiments.data.datasets import DatasetSpec
-from experiments.data.images import ImagesSpec, ListedImage, OwnImage
+from experiments.config.errors import UserError, warn
+from experiments.config.model import Config, load_config
+from experiments.data.catalogue import catalogue
+from experiments.data.finder import Finder
 from experiments.data.storage import slug
+from experiments.report.comparison import comparison
 from experiments.report.outputs import Figure, Output, Selection, Table
 from experiments.report.results import MethodFiles, OutputSpec, StudyFiles, pictures_of
 from experiments.report.scorecard import Listing, ScorecardSpec
 from experiments.report.verdicts import published_file
-from experiments.trials.methods import CompileSpec
-from experiments.trials.runner import TrialsSpec
+from experiments.report.verification import VerifySpec
 from experiments.workflow.fingerprint import source_of
-from experiments.workflow.papers import all_outputs, all_papers
-from experiments.workflow.specs import Job
-from experiments.workflow.studies import Study, resolve
+from experiments.workflow.papers import all_outputs, all_papers, is_on_request
+from experiments.workflow.specs import Job, Jobs
+from experiments.workflow.studies import Image, Method, resolve
+from experiments.workflow.study_jobs import ImageJobs, StudyJobs
+
+# Targets and rules that are no table, figure or paper.
+_RESERVED = (
+    *("all", "scorecard", "verify", "collect_scores"),
+    *("image", "dataset", "compile", "trials", "table", "figure"),
+)
+_OWN = "own studies"
+
+
+def plan_for(defaults: Path, overrides: dict[str, Any]) -> "Plan":
+    outputs = (output for output, _ in all_outputs().values())
+    built_in = dict.fromkeys(each.study for output in outputs for each in output.selections)
+    return Plan(load_config(defaults, overrides, built_in))
 
 
 class Plan:
-    """Jobs by their first file, and files by target."""
-
     def __init__(self, config: Config) -> None:
-        self.config = config
         self.root = PurePosixPath(config.quick_run.output if config.quick else config.output)
-        self.finder = Finder(**config.images.model_dump())
-        found = all_outputs()
-        self.outputs = {name: output for name, (output, _) in found.items()}
-        self.studies, self._own_images = resolve(config, self.outputs)
-        self.jobs: dict[str, Job] = {}
-        self.targets: dict[str, list[str]] = {}
-        planned = [output for output, module in found.values() if self._add(output, module)]
-        self._add_scorecard(planned)
+        self.jobs = Jobs(self.root)
+        self.result = self.jobs.result
+        # The tables and figures that will be built, with their files and their part of the report.
+        self.outputs: dict[str, Output] = {}
+        self._files: dict[str, list[str]] = {}
+        self._parts: dict[str, str] = {}
+        self.targets: dict[str, list[str]] = {"all": []}  # Ids by target.
+        self._left_out: set[str] = set()
 
-    def result(self, *parts: str) -> str:
-        return str(self.root.joinpath("results", *parts))
+        built_in = all_outputs()
+        finder = Finder(**config.images.model_dump())
+        crop = config.quick_run.crop if config.quick else None
+        self._images = ImageJobs(self.jobs, config.images.folder, finder, crop)
+        self._studies: dict[str, StudyJobs] = {}
+        for name, study in resolve(config, {k: v for k, (v, _) in built_in.items()}).items():
+            trials = min(
+                study.config.trials, config.quick_run.trials if crop else study.config.trials
+            )
+            self._studies[name] = StudyJobs(
+                name, study, self.jobs, self._images, trials, config.seed
+            )
+
+        for output, module in built_in.values():
+            studies = [each.study for each in output.selections]
+            targets = studies if is_on_request(output.paper) else ["all"]
+            self._add(output, module, output.paper, [output.paper, *targets])
+        self._add_own_studies({*_RESERVED, *built_in, *all_papers()})
+        self._add_scorecard()
+        self.verification = Job([], [], lambda: VerifySpec(results=self.result()))
 
     def figure(self, name: str) -> str:
         return str(self.root / "figures" / f"{name}.png")
 
-    def _define(
-        self, file: str, inputs: Iterable[str], code: list[Path], spec: Callable[[], Any]
-    ) -> str:
-        if file not in self.jobs:
-            self.jobs[file] = Job(list(dict.fromkeys(inputs)), code, spec)
-        return file
+    def category(self, output: str) -> str:
+        return self._titles()[self._parts[output]]
 
-    def _image(self, name: str) -> str:
-        file = self.result("images", f"{slug(name)}.npz")
+    def files_of(self, *targets: str) -> list[str]:
+        """Return the targets' files, less those of studies whose images cannot be had.
 
-        def spec() -> ImagesSpec:
-            return ImagesSpec(
-                sources={name: self._source(name)},
-                folder=self.config.images.folder,
-                crop=self.config.quick_run.crop if self.config.quick else None,
-                output=file,
+        Finding that out can download them, so it waits until a target is asked for.
+        """
+        names = dict.fromkeys(name for target in targets for name in self.targets.get(target, ()))
+        needs = {
+            k: [s.study for s in self.outputs[k].selections] for k in names if k in self.outputs
+        }
+        studies = dict.fromkeys(study for own in needs.values() for study in own)
+        lacking = [study for study in studies if not self._has_images(study)]
+        if unsaid := [study for study in lacking if study not in self._left_out]:
+            self._left_out.update(unsaid)
+            warn(
+                f"Leaving out {', '.join(unsaid)}: real noise has no stand-in, and the images "
+                "cannot be downloaded. ADAPTIVE_TV_IMAGES can name folders that hold them."
             )
+        kept = (name for name in names if set(needs.get(name, ())).isdisjoint(lacking))
+        return [file for name in kept for file in self._files[name]]
 
-        return self._define(file, [], [source_of("experiments.data.images")], spec)
+    def _has_images(self, study: str) -> bool:
+        images = self._studies[study].study.images.values()
+        return all(self._images.can_be_had(image.source) for image in images)
 
-    def _source(self, name: str) -> ListedImage | OwnImage:
-        """Only now is a listed image's file looked for, or downloaded."""
-        if name in self._own_images:
-            return self._own_images[name]
-        return ListedImage(catalogue()[name], self.finder.find(catalogue()[name]) is not None)
-
-    def _trial_count(self, study: Study) -> int:
-        trials = study.config.trials
-        return min(trials, self.config.quick_run.trials) if self.config.quick else trials
-
-    def _batch(self, study: Study, image: str) -> tuple[str, list[str]]:
-        # On crops a job's start costs more than its trials, so the listed images share one.
-        together = self.config.quick and image in study.config.images
-        return ("all", study.config.images) if together else (slug(image), [image])
-
-    def _dataset(self, name: str, image: str) -> str:
-        study = self.studies[name]
-        batch, images = self._batch(study, image)
-        spec = DatasetSpec(
-            images={image: self._image(image) for image in images},
-            settings=study.config.settings(),
-            trials=self._trial_count(study),
-            seed=self.config.seed,
-            output=self.result("datasets", name, f"{batch}.npz"),
-        )
-        code = [source_of("experiments.data.datasets")]
-        return self._define(spec.output, spec.images.values(), code, lambda: spec)
-
-    def _trials(self, name: str, image: str, label: str) -> str:
-        study = self.studies[name]
-        (batch, images), method = self._batch(study, image), study.methods[label]
-        inputs, implementation = [self._dataset(name, image)], method.implementation
-        if implementation.is_ours:
-            marker = self.result("compiled", f"{implementation.origin}_{implementation.name}")
-            code = [method.source, source_of("experiments.trials.methods")]
-            inputs.append(
-                self._define(marker, [], code, lambda: CompileSpec(implementation, marker))
-            )
-        file, settings = (
-            self.result("trials", name, batch, f"{slug(label)}.csv"),
-            study.settings_for(label),
-        )
-        spec = TrialsSpec(
-            label=label,
-            implementation=implementation,
-            options=method.entry.options,
-            sweep=method.entry.sweep,
-            told=list(method.entry.told),
-            dataset=inputs[0],
-            images=images,
-            settings=settings,
-            trials=self._trial_count(study),
-            measure=study.config.measure,
-            clip=study.config.clip,
-            pictured=[(i, s.label) for i in images for s in settings if method.entry.pictures],
-            output=file,
-            pictures=pictures_of(file),
-        )
-        code = [source_of("experiments.trials.runner"), method.source]
-        return self._define(file, inputs, code, lambda: spec)
+    def _add_own_studies(self, reserved: set[str]) -> None:
+        taken = {name.casefold() for name in reserved}
+        for name, jobs in self._studies.items():
+            if not jobs.study.is_own:
+                continue
+            if not re.fullmatch(r"\w([\w .+-]{0,98}[\w+-])?", name):
+                raise UserError(
+                    f"config key studies.{name}: a study's name is also a file's, so it may hold "
+                    "only letters, digits and _, and after the first also spaces and . + -"
+                )
+            for output in comparison(name):
+                if output.id.casefold() in taken:
+                    raise UserError(
+                        f"config key studies.{name}: {output.id!r} is the name of another target"
+                    )
+                taken.add(output.id.casefold())
+                if jobs.study.config.measure != "detection" or not getattr(
+                    output, "pictured", None
+                ):
+                    self._add(output, comparison.__module__, _OWN, [name, "all"], name)
 
     def _files_behind(self, output: Output, selection: Selection) -> StudyFiles | None:
         """Describe the trials behind a selection, or return None if the config lacks them."""
-        if (study := self.studies.get(selection.study)) is None:
+        if (jobs := self._studies.get(selection.study)) is None:
             return None
+        study = jobs.study
 
-        def choose(offered: dict[str, list[str] | None], wanted: Sequence[str]) -> list[str]:
+        def choose(offered: Mapping[str, Image | Method], wanted: Sequence[str]) -> list[str]:
             return [
                 name
-                for name, only_for in offered.items()
-                if (output.id in only_for if only_for else not wanted or name in wanted)
+                for name, item in offered.items()
+                if (output.id in item.only_for if item.only_for else not wanted or name in wanted)
             ]
 
-        runnable = {k: m.only_for for k, m in study.methods.items() if study.settings_for(k)}
-        settings = {setting.label: setting for setting in study.config.settings()}
+        runnable = {label: m for label, m in study.methods.items() if study.settings_for(label)}
         images, labels = choose(study.images, selection.images), choose(runnable, selection.methods)
-        kept = choose(dict.fromkeys(settings), selection.settings)
-        named = {*selection.images, *selection.methods, *selection.settings}
-        missing = named - {*images, *labels, *kept}
-        if not (images and labels and kept) or (missing and isinstance(output, Figure)):
-            return None
-        datasets = {image: self._dataset(selection.study, image) for image in images}
-        methods = {
-            label: MethodFiles(
-                list(study.methods[label].entry.told),
-                study.methods[label].entry.note,
-                {datasets[i]: self._trials(selection.study, i, label) for i in images},
-            )
-            for label in labels
+        settings = {
+            setting.label: setting
+            for setting in study.settings
+            if not selection.settings or setting.label in selection.settings
         }
+        named = {*selection.images, *selection.methods, *selection.settings}
+        missing = named - {*images, *labels, *settings}
+        if not (images and labels and settings) or (missing and isinstance(output, Figure)):
+            return None
+        if isinstance(output, Figure) and output.pictured:
+            jobs.pictured.update(output.pictured(images, list(settings.values())))
         return StudyFiles(
-            datasets=datasets, settings={k: settings[k] for k in kept}, methods=methods
+            datasets={image: jobs.datasets[image] for image in images},
+            settings=settings,
+            methods={label: _method_files(jobs, label, images) for label in labels},
+            measure=study.config.measure,
+            metrics=study.metrics,
+            clip=study.config.clip,
         )
 
-    def _add(self, output: Output, module: str) -> bool:
+    def _add(
+        self, output: Output, module: str, part: str, targets: list[str], own: str | None = None
+    ) -> None:
         described = {each.study: self._files_behind(output, each) for each in output.selections}
         studies = {name: study for name, study in described.items() if study}
         if lacking := described.keys() - studies.keys():
-            logging.getLogger("snakemake.logging").warning(
-                f"Leaving out {output.id}: studies.{min(lacking)} lacks what it shows."
-            )
-            return False
-        names = [*output.images, *(i for study in studies.values() for i in study.datasets)]
-        images = {name: self._image(name) for name in names}
-        inputs = list(images.values())
-        for study in studies.values():
-            trials = [path for method in study.methods.values() for path in method.trials.values()]
+            if "all" in targets:
+                warn(f"Leaving out {output.id}: studies.{min(lacking)} lacks what it shows.")
+            return
+        images = {k: self._images.define(slug(k), {k: catalogue()[k]}) for k in output.images}
+        inputs = []
+        for name, study in studies.items():
+            images |= {image: self._studies[name].image_files[image] for image in study.datasets}
+            trials = [path for method in study.methods.values() for path in method.trials]
             inputs += [*study.datasets.values(), *trials, *map(pictures_of, trials)]
 
         # Each output has an untracked file; asking for it makes a fresh clone recompute all.
         if isinstance(output, Table):
-            published = published_file(output.repeats or output.id)
-            code = [source_of("experiments.report.tables"), *[published] * published.exists()]
+            code = [source_of("experiments.report.tables"), *_published(output, module)]
             files = [self.result("tables", f"{output.id}.{end}") for end in ("csv", "md", "tex")]
-            files += [self.result("pages", f"{output.id}.html"), self._scores(output)]
+            files += [self.result("pages", f"{output.id}.html"), self._scores(output.id)]
+            files += [self.result("provenance", f"{output.id}.json")]
         else:
             code = [source_of("experiments.report.figures")]
             files = [self.figure(output.id), self.result("drawn", output.id)]
-        spec = OutputSpec(id=output.id, module=module, images=images, studies=studies, files=files)
-        self._define(files[0], inputs, [*code, source_of(module)], lambda: spec)
-        for target in {output.id, output.paper, "all"}:
-            self.targets.setdefault(target, []).extend(files)
-        return True
+        spec = OutputSpec(
+            id=output.id, module=module, own_study=own, images=images, studies=studies, files=files
+        )
+        code.append(source_of(module))
+        self.jobs.define(files[0], [*images.values(), *inputs], code, lambda: spec)
+        self.outputs[output.id], self._files[output.id], self._parts[output.id] = (
+            output,
+            files,
+            part,
+        )
+        for target in {output.id, *targets}:
+            self.targets.setdefault(target, []).append(output.id)
 
-    def _scores(self, table: Table) -> str:
-        return self.result("scores", f"{table.id}.csv")
+    def _scores(self, table: str) -> str:
+        return self.result("scores", f"{table}.csv")
 
-    def _add_scorecard(self, planned: list[Output]) -> None:
+    def _titles(self) -> dict[str, str]:
+        return {key: paper.TITLE for key, paper in all_papers().items()} | {_OWN: "Your studies"}
+
+    def _add_scorecard(self) -> None:
+        judged = [k for k in self.targets["all"] if self._parts[k] != _OWN]
         spec = ScorecardSpec(
-            scores=[self._scores(output) for output in planned if isinstance(output, Table)],
-            papers={key: paper.TITLE for key, paper in all_papers().items()},
+            scores=[self._scores(name) for name in judged if isinstance(self.outputs[name], Table)],
+            papers=self._titles(),
             outputs=[
-                Listing(o.id, o.paper, o.caption, getattr(o, "shows_images", None)) for o in planned
+                Listing(name, self._parts[name], each.caption, getattr(each, "shows_images", None))
+                for name, each in self.outputs.items()
             ],
             output=self.result("scorecard.csv"),
             readme=self.result("README.md"),
         )
         code = [source_of("experiments.report.scorecard")]
-        self._define(spec.output, spec.scores, code, lambda: spec)
-        self.targets["scorecard"] = [spec.output, spec.readme, *spec.scores]
-        self.targets["all"] = [*self.targets.get("all", []), spec.output, spec.readme]
+        self.jobs.define(spec.output, spec.scores, code, lambda: spec)
+        self._files["scorecard"] = [spec.output, spec.readme, *spec.scores]
+        self.targets["scorecard"] = ["scorecard"]
+        self.targets["all"].append("scorecard")
+
+
+def _method_files(jobs: StudyJobs, label: str, images: Iterable[str]) -> MethodFiles:
+    entry, files = jobs.study.methods[label].entry, jobs.trials(label)
+    by_file: dict[str, list[str]] = {}
+    for image in images:
+        by_file.setdefault(files[image], []).append(image)
+    return MethodFiles(list(entry.told), entry.note, by_file)
+
+
+def _published(table: Table, module: str) -> list[Path]:
+    """Return the file of a table's published numbers, or all that its paper has."""
+    own = published_file(table.repeats or table.id)
+    return [own] if own.exists() else sorted(source_of(module).parent.glob("published/*.csv"))

@@ -9,13 +9,12 @@ from typing import Any
 from snakemake.exceptions import WorkflowError
 
 from experiments.config.errors import UserError
-from experiments.config.model import load_config
-from experiments.workflow.plan import Plan
+from experiments.workflow.plan import Plan, plan_for
 
 
 def make_plan(basedir: str, overrides: dict[str, Any]) -> Plan:
     try:
-        plan = Plan(load_config(Path(basedir) / "config.yaml", overrides))
+        plan = plan_for(Path(basedir) / "config.yaml", overrides)
     except UserError as error:
         raise WorkflowError(str(error)) from None
     if re.search("[{}]", str(plan.root)):

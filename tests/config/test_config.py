@@ -7,7 +7,7 @@ from experiments.config.files import read_config
 from experiments.config.model import load_config
 from experiments.config.settings import Setting
 from experiments.data.noise import draw
-from experiments.workflow.plan import Plan
+from experiments.workflow.plan import plan_for
 
 DEFAULTS = ROOT / "config.yaml"
 
@@ -29,7 +29,7 @@ def test_numbers_in_files_and_on_the_command_line(tmp_path):
         "studies: {rojas2011: {methods: {chn: {options: {tol: 1e-4}}}}}"
     )
     overrides = {"studies": {"rojas2011": {"trials": "3", "methods": {"irn": "false"}}}}
-    study = load_config(DEFAULTS, overrides).studies["rojas2011"]
+    study = load_config(DEFAULTS, overrides, read_config(DEFAULTS)["studies"]).studies["rojas2011"]
     assert (study.methods["chn"].options, study.trials) == ({"tol": 0.0001}, 3)
     assert "irn" not in study.methods
 
@@ -72,7 +72,7 @@ def test_numbers_in_files_and_on_the_command_line(tmp_path):
 def test_a_mistake_is_named(tmp_path, text, message):
     (tmp_path / "config.yaml").write_text(text, "utf-8", "surrogateescape")
     with pytest.raises(UserError, match=message):
-        Plan(load_config(DEFAULTS, {}))
+        plan_for(DEFAULTS, {})
 
 
 def test_noise_depends_on_seed_image_setting_and_trial_only(gray):

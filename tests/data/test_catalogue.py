@@ -13,8 +13,8 @@ from PIL import Image
 from workflows import ROOT
 
 from experiments.config.errors import UserError
-from experiments.config.model import load_config
-from experiments.data.catalogue import Finder, catalogue
+from experiments.data.catalogue import catalogue
+from experiments.data.finder import Finder
 from experiments.data.images import clean_image
 from experiments.workflow import plan
 
@@ -44,14 +44,14 @@ def test_the_folder_comes_first_then_the_cache_then_a_download(tmp_path, entry, 
     downloaded = Finder(None, download=True).find(entry)
     np.testing.assert_array_equal(clean_image(entry, downloaded), gray)
     assert Finder(None, download=False).find(entry) == downloaded
-    assert Finder(str(tmp_path / "served"), download=True).find(entry).parent.name == "served"
+    assert Finder([str(tmp_path / "served")], download=True).find(entry).parent.name == "served"
 
 
 @pytest.mark.parametrize("local", [False, True])
 def test_a_wrong_checksum_is_an_error(tmp_path, entry, local):
     (tmp_path / "served/lena.tif").write_text("another image")
     with pytest.raises(UserError, match="wrong checksum"):
-        Finder(str(tmp_path / "served") if local else None, download=True).find(entry)
+        Finder([str(tmp_path / "served")] if local else None, download=True).find(entry)
     assert not (tmp_path / "cache/lena.tif").exists()
 
 
@@ -60,7 +60,7 @@ def test_a_missing_file_gets_a_stand_in(server):
 
 
 def test_a_silent_server_is_asked_once(server, monkeypatch):
-    monkeypatch.setattr("experiments.data.catalogue._PATIENCE_SECONDS", 0.5)
+    monkeypatch.setattr("experiments.data.finder._PATIENCE_SECONDS", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         finder = Finder(None, True, mirror=f"http://127.0.0.1:{silent.getsockname()[1]}")
         assert not any(map(finder.find, catalogue().values()))
@@ -74,8 +74,8 @@ def test_supplying_the_real_image_changes_its_job(tmp_path, entry, monkeypatch):
     monkeypatch.setitem(catalogue(), "lena", entry)
 
     def spec():
-        config = load_config(ROOT / "config.yaml", {"images": {"download": False}})
-        return plan.Plan(config).jobs["results/images/lena.npz"].spec().sources["lena"]
+        planned = plan.plan_for(ROOT / "config.yaml", {"images": {"download": False}})
+        return planned.jobs["results/images/lena.npz"].spec().sources["lena"]
 
     without = spec()
     monkeypatch.setenv("ADAPTIVE_TV_IMAGES", str(tmp_path / "served"))

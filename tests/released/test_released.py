@@ -7,8 +7,7 @@ import pytest
 from released.interface import ROOT, interface
 
 from algorithms import Restoration
-from experiments.config.model import load_config
-from experiments.workflow.plan import Plan
+from experiments.workflow.plan import plan_for
 
 RELEASES = sorted(Path(__file__).parent.glob("v*"))
 
@@ -25,9 +24,9 @@ def test_no_name_option_flag_target_key_or_column_is_gone():
 @pytest.mark.parametrize("in_the_checkout", [False, True])
 def test_a_released_config_plans_all_its_targets(release, in_the_checkout, monkeypatch):
     monkeypatch.chdir(release)
-    plan = Plan(load_config((release if in_the_checkout else ROOT) / "config.yaml", {}))
+    plan = plan_for((release if in_the_checkout else ROOT) / "config.yaml", {})
     targets = {line.split()[1] for line in recorded(release) if line.startswith("target ")}
-    assert targets - {"collect_scores"} <= plan.targets.keys()
+    assert targets - {"collect_scores", "verify"} <= plan.targets.keys()
 
 
 def test_a_stored_restoration_opens():

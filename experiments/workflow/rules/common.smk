@@ -1,5 +1,3 @@
-from experiments.workflow.papers import all_papers
-
 PYTHON = sys.executable
 JOB = str(PACKAGES / "experiments/workflow/job.py")
 
@@ -20,11 +18,15 @@ def spec_of(pattern):
     return lambda wildcards: PLAN.jobs[pattern.format(**wildcards)].spec_file
 
 
+def files_of(target):
+    return lambda wildcards: PLAN.files_of(target)
+
+
 def in_report(path):
     return report(
         path,
         caption="caption.rst",
-        category=lambda wildcards: all_papers()[PLAN.outputs[wildcards.id].paper].TITLE,
+        category=lambda wildcards: PLAN.category(wildcards.id),
         labels={"id": "{id}"},
     )
 

@@ -14,6 +14,7 @@ rule table:
         latex=PLAN.result("tables/{id}.tex"),
         page=in_report(PLAN.result("pages/{id}.html")),
         scores=PLAN.result("scores/{id}.csv"),
+        provenance=PLAN.result("provenance/{id}.json"),
     params:
         spec=spec_of(TABLE),
         caption=caption_of,
@@ -71,3 +72,18 @@ rule collect_scores:
         runtime=5,
     shell:
         "{PYTHON:q} -P {JOB:q} report.scorecard {params.spec:q} {log:q}"
+
+
+# It builds nothing itself, but waits for whatever else the command line names.
+rule verify:
+    localrule: True
+    input:
+        built=lambda wildcards: PLAN.files_of(*workflow.dag_settings.targets),
+    params:
+        spec=lambda wildcards: PLAN.verification.spec_file,
+    log:
+        PLAN.result("logs/verify.log"),
+    message:
+        "Holding the tables against the reference"
+    shell:
+        "{PYTHON:q} -P {JOB:q} report.verification {params.spec:q} {log:q}"

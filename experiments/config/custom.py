@@ -1,0 +1,55 @@
+"""The model of what users add under ``custom``."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from experiments.config.fields import Named, Number, Section, Some
+from experiments.config.studies import MethodSettings
+
+
+def _as_words(command: Any) -> Any:
+    if not isinstance(command, list | None):
+        raise ValueError('no shell splits it, so write a list: [program, "{input}", "{output}"]')
+    if any(isinstance(word, dict) for word in command or ()):
+        raise ValueError('put a placeholder in quotes, as in "{input}"')
+    return [str(word) if type(word) in (int, float) else word for word in command or ()]
+
+
+class OwnMethod(MethodSettings):
+    function: str | None = None
+    command: Annotated[list[str], BeforeValidator(_as_words)] = []
+    format: Literal["tiff", "png", "pnm"] = "tiff"
+    timeout: Annotated[Number, Field(gt=0)] = 600
+    tables: Some[str] = []
+
+    @model_validator(mode="after")
+    def _is_one_thing(self) -> Self:
+        if (self.function is None) == (not self.command):
+            raise ValueError("give either a function or a command")
+        if self.function and (keys := {"format", "timeout"} & self.model_fields_set):
+            raise ValueError(f"{min(keys)} is for a command, not for a function")
+        return self
+
+
+class OwnImages(Section):
+    folder: str
+    noisy: str | None = None
+    tables: Some[str] = []
+
+
+class OwnNoise(Section):
+    function: str
+
+
+class OwnMetric(Section):
+    function: str
+    better: Literal["higher", "lower"] | None = None
+
+
+class Custom(Section):
+    methods: Named[OwnMethod]
+    detectors: Named[OwnMethod]
+    images: Named[OwnImages]
+    noise: Named[OwnNoise] = {}
+    metrics: Named[OwnMetric] = {}

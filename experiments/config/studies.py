@@ -1,0 +1,108 @@
+"""The model of a study: images, a grid of noise settings, methods and metrics."""
+
+import itertools
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
+
+from experiments.config.fields import Count, Named, Number, Section, Some, a_share, distinct
+from experiments.config.settings import LEVELS_OF_KIND, Setting
+
+
+class BuiltInGrid(Section):
+    kind: str
+    density: Some[Annotated[Number, AfterValidator(a_share)]] = []
+    sigma: Some[Annotated[Number, Field(ge=0)]] = []
+    peak: Some[Annotated[Number, Field(gt=0, le=1e12)]] = []
+
+    @model_validator(mode="after")
+    def _has_its_levels(self) -> Self:
+        for name in ("density", "sigma", "peak"):
+            needed = name in LEVELS_OF_KIND[self.kind]
+            if needed != bool(getattr(self, name)):
+                raise ValueError(f"{self.kind} noise {'needs a' if needed else 'has no'} {name}")
+        return self
+
+    def levels(self) -> dict[str, list[Any]]:
+        return {name: getattr(self, name) for name in LEVELS_OF_KIND[self.kind]}
+
+
+def _a_level(value: Any) -> Any:
+    if not isinstance(value, int | float | str):
+        raise ValueError(f"a level is a number or a word, not {value!r}")
+    return value
+
+
+class FunctionGrid(BaseModel):
+    """Noise that a function draws. Every key but `kind` is one of its arguments."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Some[Annotated[Any, AfterValidator(_a_level)]]]
+    kind: str
+
+    def levels(self) -> dict[str, list[Any]]:
+        return {name: values for name, values in self.__pydantic_extra__.items() if values}
+
+
+GRID_TAGS = "<built in>", "<function>"
+
+
+def _grid_tag(grid: Any) -> str:
+    return GRID_TAGS[not (isinstance(grid, dict) and str(grid.get("kind")) in LEVELS_OF_KIND)]
+
+
+NoiseGrid = Annotated[
+    Annotated[BuiltInGrid, Tag(GRID_TAGS[0])] | Annotated[FunctionGrid, Tag(GRID_TAGS[1])],
+    Discriminator(_grid_tag),
+]
+
+
+Fact = Literal["sigma", "density", "peak", "mask", "clean"]
+
+
+class MethodSettings(Section):
+    options: dict[str, Any] = {}
+    told: Some[Fact] = []
+    noise: Some[str] = []
+    note: str = ""
+
+
+class Entry(MethodSettings):
+    method: str | None = None
+    sweep: dict[str, Annotated[Some[Any], Field(min_length=1)]] = {}
+    pictures: bool = False
+
+
+class Study(Section):
+    images: Some[str]
+    noise: Annotated[Some[NoiseGrid], Field(min_length=1)]
+    trials: Count = 1
+    measure: Literal["quality", "progress", "detection"] = "quality"
+    metrics: Some[str] = []
+    clip: bool = False
+    methods: Named[Entry]
+
+    @model_validator(mode="after")
+    def _distinct_settings(self) -> Self:
+        distinct([setting.label for setting in self.settings()])
+        return self
+
+    def settings(self) -> list[Setting]:
+        several_kinds = len({grid.kind for grid in self.noise}) > 1
+        return [
+            Setting(
+                grid.kind,
+                dict(zip(grid.levels(), point, strict=True)),
+                shows_kind=several_kinds and isinstance(grid, FunctionGrid),
+            )
+            for grid in self.noise
+            for point in itertools.product(*grid.levels().values())
+        ]

@@ -1,0 +1,40 @@
+"""The tables and figures."""
+
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.data.catalogue import standard_sets
+from experiments.report.comparison import comparison
+from experiments.report.ranking import ranking
+from experiments.report.results import Results
+
+_SETS = {
+    "set12": "Set12 under white Gaussian noise",
+    "cc15": "the 15 camera photographs of CC15",
+    "polyu10": "ten camera JPEGs of PolyU",
+    "fmd12": "twelve fluorescence frames of FMD",
+}
+
+
+def _beside_published(name: str, results: Results) -> pd.DataFrame:
+    """Rank against the noisy input, and add the published means of the same images and noise."""
+    rows = ranking(results, {s.kind: "noisy" for s in results.study().settings.values()})
+    published = pd.read_csv(Path(__file__).with_name("published") / "means.csv")
+    published = published[
+        (published["set"] == name)
+        & (published["setting"] == ", ".join(results.settings()))
+        & (results.images() == list(standard_sets().get(name, ())))
+    ]
+    quoted = published[["method", "psnr", "source"]].set_axis(
+        ["method", "published", "note"], axis=1
+    )
+    return pd.concat([rows, quoted.assign(image="all", setting=rows["setting"][0], metric="psnr")])
+
+
+OUTPUTS = [
+    output
+    for name, about in _SETS.items()
+    for output in comparison(f"standard_{name}", about, partial(_beside_published, name))
+]

@@ -1,0 +1,40 @@
+"""How a metric is headed, and how its numbers are written."""
+
+_METRICS = {
+    "snr": ("SNR (dB)", ".2f"),
+    "psnr": ("PSNR (dB)", ".2f"),
+    "psnr_own_peak": ("PSNR, peak max(u) (dB)", ".2f"),
+    "ssim": ("SSIM", ".3f"),
+    "time": ("Time (s)", ".3g"),
+    "time_detect": ("Detector (s)", ".3g"),
+    "time_solve": ("TV solves (s)", ".3g"),
+    "time_a_solve": ("One solve, eq. 9b (s)", ".3g"),
+    "time_an_estimate": ("One estimate, eq. 9a (s)", ".3g"),
+    "time_pilot": ("Pilot run (s)", ".3g"),
+    "lambda": ("λ", ".4f"),
+    "psnr_loss": ("PSNR below the best weight's (dB)", ".2f"),
+    "psnr_gain": ("PSNR gain (dB)", "+.2f"),
+    "gain_low": ("95 % interval from", "+.2f"),
+    "gain_high": ("to", "+.2f"),
+    "worst_gain": ("Worst case", "+.2f"),
+    "sigma_ratio": ("Estimated / true σ", ".3f"),
+    "true_positives": ("True positives", ".0f"),
+    "false_positives": ("False positives", ".0f"),
+    "impulses": ("Impulses", ".0f"),
+    "found_percent": ("Impulses found (%)", ".1f"),
+    "false_percent": ("False positives (% of pixels)", ".2f"),
+    "error_percent": ("Pixels misjudged (%)", ".2f"),
+    "iterations": ("Iterations", ".1f"),
+}
+
+
+def heading(metric: str) -> str:
+    return _METRICS.get(metric, (metric,))[0]
+
+
+def number_format(metric: str, default: str) -> str:
+    return _METRICS.get(metric, ("", default))[1]
+
+
+def is_time(metric: str) -> bool:
+    return metric == "time" or metric.startswith("time_")

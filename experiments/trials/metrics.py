@@ -1,0 +1,41 @@
+"""The metrics that a study can list."""
+
+import numbers
+from dataclasses import dataclass
+
+import numpy as np
+
+from algorithms._core.types import Array
+from experiments.config.errors import UserError, cause_of
+from experiments.data.user_code import load_function
+
+
+@dataclass(frozen=True)
+class Metric:
+    name: str
+    better: int  # 1 where more is better, −1 where less is, 0 where that is not known.
+    function: str | None = None  # A user's, as ``path/to/file.py:name``.
+
+    def of(self, image: Array, clean: Array) -> float:
+        try:
+            value = np.asarray(load_function(str(self.function))(image.astype(float), clean.copy()))
+            if value.ndim or not isinstance(value.item(), numbers.Real) or np.isnan(value):
+                shown = f"an array of shape {value.shape}" if value.ndim else repr(value.item())
+                raise UserError(f"it returned {shown}, not a number")
+        except (Exception, SystemExit) as error:
+            raise UserError(f"the metric {self.name!r} failed: {cause_of(error)}") from error
+        return float(value)
+
+
+# What each trial of a measure records anyway. A study without `metrics` lists the defaults.
+OF_IMAGES = {"psnr": 1, "ssim": 1, "snr": 1, "psnr_own_peak": 1, "time": -1, "iterations": -1}
+OF_MASKS = {"error_percent": -1, "found_percent": 1, "false_percent": -1, "time": -1}
+DEFAULTS_OF_IMAGES = ["psnr", "ssim"]
+DEFAULTS_OF_MASKS = ["error_percent", "found_percent", "false_percent"]
+_BOOKKEEPING = {"converged", "side_by_side", "noisy_psnr", "kind", "image", "setting", "method"}
+
+
+def is_taken(name: str) -> bool:
+    """Whether the trials or tables give the name a meaning of their own."""
+    known = {*OF_IMAGES, *OF_MASKS, *_BOOKKEEPING, "gain_low", "gain_high", "worst_gain"}
+    return name in known or name.startswith(("time_", "chosen_"))

@@ -1,0 +1,113 @@
+"""A method that is an outside program: files in and out, no shell, and a time limit."""
+
+import contextlib
+import re
+import signal
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+from algorithms._core.types import Array
+from algorithms.io._files import read_pages, write_pages
+from algorithms.io._page import Page
+from experiments.config.errors import UserError
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_LAST_WORDS = 400  # Characters of a failed program's output that its error quotes.
+
+
+def placeholders(command: Iterable[str]) -> set[str]:
+    return {name for word in command for name in _PLACEHOLDER.findall(word)}
+
+
+@dataclass(frozen=True)
+class Program:
+    command: list[str]
+    format: str
+    timeout: float = field(compare=False)  # A longer limit changes no finished result.
+
+    def __call__(self, image: Array, /, **options: Any) -> Array:
+        with tempfile.TemporaryDirectory(prefix="adaptive-tv-") as folder:
+            ending = {"tiff": "tif", "pnm": "ppm" if image.ndim == 3 else "pgm"}
+            suffix = ending.get(self.format, self.format)
+            output = Path(folder, f"output.{suffix}")
+            texts = {"output": str(output)}
+            for name, value in {**options, "input": image}.items():
+                is_image = isinstance(value, np.ndarray)
+                texts[name] = str(Path(folder, f"{name}.{suffix}") if is_image else value)
+                if is_image:
+                    self._write(Path(texts[name]), value)
+            # Other braces belong to the program's own language.
+            words = [_PLACEHOLDER.sub(lambda m: texts.get(m[1], m[0]), w) for w in self.command]
+            said = self._run(words, Path(folder, "messages"))
+            if not output.exists():
+                raise UserError(f"it wrote no file at {{output}}{said}")
+            return _read(output, image)
+
+    def _write(self, path: Path, image: Array) -> None:
+        if self.format == "tiff":
+            import tifffile
+
+            # Uncompressed, which the simplest reader can open.
+            model = "rgb" if image.ndim == 3 else "minisblack"
+            tifffile.imwrite(path, image.astype(np.float32), photometric=model, metadata=None)
+        else:
+            levels = np.rint(255 * np.clip(image, 0, 1.0)).astype(np.uint8)
+            write_pages(path, [Page(levels, "rgb" if image.ndim == 3 else "gray")])
+
+    def _run(self, words: list[str], log: Path) -> str:
+        """Run to a successful end, and return the last that the program printed."""
+        with log.open("wb") as file:
+            try:
+                process = subprocess.Popen(
+                    words, stdin=subprocess.DEVNULL, stdout=file, stderr=file
+                )
+            except OSError as error:
+                raise UserError(f"cannot start {words[0]}: {error.strerror}") from None
+        try:
+            status = process.wait(self.timeout)
+        except subprocess.TimeoutExpired:
+            raise UserError(
+                f"it ran over its time limit of {self.timeout:g} s, which `timeout` sets"
+            ) from None
+        finally:
+            _end(process)
+        printed = " ".join(log.read_text("utf-8", "replace").split())[-_LAST_WORDS:]
+        said = f"; it printed: {printed}" if printed else ""
+        if status < 0:
+            raise UserError(f"it was ended by signal {-status} ({signal.strsignal(-status)}){said}")
+        if status:
+            raise UserError(f"it ended with exit status {status}{said}")
+        return said
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    """End a program that still runs, with all that it started."""
+    if process.poll() is None:
+        parent = psutil.Process(process.pid)
+        for member in [parent, *parent.children(recursive=True)]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                member.kill()
+        process.wait()
+
+
+def _read(path: Path, like: Array) -> Array:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            page = read_pages(path)[0]
+    except ValueError as error:
+        raise UserError(str(error).replace(str(path), "its output")) from None
+    pixels = page.pixels
+    if pixels.dtype.kind in "ui":
+        pixels = pixels / (page.data_range or np.iinfo(pixels.dtype).max)
+    # Some writers store gray as three equal channels.
+    if like.ndim == 2 and pixels.ndim == 3 and (pixels == pixels[..., :1]).all():
+        pixels = pixels[..., 0]
+    return pixels
