@@ -30,3 +30,11 @@ def colour():
 @pytest.fixture(params=["gray", "colour"])
 def photo(request):
     return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """Work in an empty folder, with an empty cache of test images."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ADAPTIVE_TV_CACHE", str(tmp_path / "empty cache"))
+    return tmp_path

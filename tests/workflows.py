@@ -5,11 +5,17 @@ import os
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+import tifffile
 import yaml
+from PIL import Image
 
 from experiments.config.files import merge, read_config
+from experiments.data import datasets
+from experiments.workflow.plan import plan_for
 
 ROOT = Path(__file__).parents[1]
 DEFAULTS = read_config(ROOT / "config.yaml")
@@ -40,7 +46,11 @@ def write_config(folder, config, name="config.yaml"):
 
 
 def offline_environment(folder):
-    return os.environ | {"ADAPTIVE_TV_CACHE": str(folder / "empty cache"), "ADAPTIVE_TV_IMAGES": ""}
+    return os.environ | {
+        "ADAPTIVE_TV_CACHE": str(folder / "empty cache"),
+        "ADAPTIVE_TV_IMAGES": "",
+        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
+    }
 
 
 def snakemake_command(*arguments, checkout=ROOT):
@@ -59,6 +69,41 @@ def snakemake(folder, *arguments, checkout=ROOT, succeeds=True):
     )
     assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
     return done.stdout
+
+
+def write_pairs(clean, noisy, image, count):
+    """Write crops as 8-bit PNG files, and noisy partners as float TIFF files."""
+    rng = np.random.default_rng(0)
+    for folder in (clean, noisy):
+        folder.mkdir(parents=True)
+    for k in range(count):
+        levels = np.uint8(np.rint(255 * image[k % 20 :, k // 20 :][:32, :32]))
+        Image.fromarray(levels).save(clean / f"{k}.png")
+        partner = levels / 255 + rng.normal(0, 0.05, levels.shape)
+        tifffile.imwrite(noisy / f"{k}.tif", np.float32(partner))
+
+
+def plan_here(config):
+    write_config(Path(), merge({"images": {"download": False}}, config))
+    return plan_for(ROOT / "config.yaml", {})
+
+
+def build(plan, *targets):
+    """Run the targets' jobs in this process, which is many times sooner than through Snakemake."""
+    done = set()
+
+    def make(file):
+        if file in plan.jobs and file not in done:
+            done.add(file)
+            job = plan.jobs[file]
+            for needed in job.inputs:
+                make(needed)
+            datasets._opened.cache_clear()
+            module = ".".join(job.code[0].relative_to(ROOT).with_suffix("").parts)
+            import_module(module).run(job.spec())
+
+    for file in plan.files_of(*targets):
+        make(file)
 
 
 def trials_in(log):

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.config.settings import LEVELS_OF_KIND
 from experiments.report.comparison_panel import panel, panel_cases
 from experiments.report.comparison_plots import quality_against_noise, quality_against_time
 from experiments.report.outputs import Figure, Output, Selection, Table
@@ -22,7 +23,11 @@ def comparison(
 ) -> list[Output]:
     """Return a study's table of cases, its ranking and its figures."""
     about = about or f"the study {study}"
-    common: dict[str, Any] = {"selections": [Selection(study)], "number_format": OWN_FORMAT}
+    common: dict[str, Any] = {
+        "selections": [Selection(study)],
+        "number_format": OWN_FORMAT,
+        "notes": _conventions,
+    }
     return [
         Table(
             id=study,
@@ -64,13 +69,27 @@ def comparison_figures(study: str, about: str, extensible: bool = False) -> list
         ),
         Figure(
             id=f"{study}_panel",
-            caption=f"The most detailed part of the first cases of {about}.",
+            caption=f"A zoom on the first cases of {about}, with the whole image's score.",
             build=panel,
             pictured=panel_cases,
             shows_images=True,
             **common,
         ),
     ]
+
+
+def _conventions(results: Results) -> list[str]:
+    study = results.study()
+    if study.measure == "detection":
+        return []
+    notes = [f"Results are {'' if study.clip else 'not '}clipped to 0-1, and white is the peak."]
+    measured = any(not LEVELS_OF_KIND.get(setting.kind) for setting in study.settings.values())
+    if measured and any("sigma" in method.told for method in study.methods.values()):
+        notes.append(
+            "Where the noise is real or drawn by a function, the sigma that a method is told is "
+            "the RMS difference of the noisy and the clean image."
+        )
+    return notes
 
 
 def _cases(results: Results) -> pd.DataFrame:

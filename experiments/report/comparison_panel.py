@@ -1,5 +1,6 @@
 """A few of a study's cases, enlarged, as each method restored them."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -15,7 +16,7 @@ from experiments.report.ranking import OWN_FORMAT, deciding_metric, whole_trials
 from experiments.report.results import Results, title
 
 _CASES = 3
-_COLUMNS = 6
+_MOST_COLUMNS = 8
 _TILE_INCHES = 2.1
 _ZOOM_SIDES = 32, 112
 
@@ -32,8 +33,9 @@ def panel_cases(images: list[str], settings: list[Setting]) -> list[tuple[str, s
 def panel(results: Results) -> Drawing:
     cases = panel_cases(results.images(), list(results.study().settings.values()))
     tiles = [_tiles(results, *case) for case in cases]
-    columns = min(max(map(len, tiles)) + 1, _COLUMNS)
-    heights = [-(-(len(own) + 1) // columns) for own in tiles]
+    most = max(map(len, tiles)) + 1
+    columns = math.ceil(most / math.ceil(most / _MOST_COLUMNS))
+    heights = [math.ceil((len(own) + 1) / columns) for own in tiles]
     size = _TILE_INCHES * columns, (_TILE_INCHES + 0.3) * sum(heights) + 0.3 * len(cases) + 0.6
     figure = Drawing(figsize=size, layout="constrained")
     blocks = figure.subfigures(len(cases), squeeze=False, height_ratios=np.add(heights, 0.12))

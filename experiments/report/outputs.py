@@ -49,6 +49,8 @@ class Table(Output):
     sections: Sequence[str] = ()
     # For the metrics that `headings` does not know. A row's own ``format`` comes first.
     number_format: str = ".2f"
+    # Footnotes that depend on the config.
+    notes: Callable[..., list[str]] = lambda results: []
     # The table whose published numbers this one repeats.
     repeats: str | None = None
 

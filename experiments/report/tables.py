@@ -28,7 +28,8 @@ def run(spec: OutputSpec) -> None:
     rows.loc[unjudged & (rows["note"] == ""), "note"] = "stand-in"
 
     shown = rows.assign(format=formats).fillna({"format": ""})
-    layout = Layout(table.id, table.caption, _grids(table, shown, stand_ins), _notes(rows, results))
+    notes = _notes(rows, results) + table.notes(results)
+    layout = Layout(table.id, table.caption, _grids(table, shown, stand_ins), notes)
     tidy, markdown, latex, page, scores, provenance = spec.files
     write_text(markdown, to_markdown(layout))
     write_text(latex, to_latex(layout))

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import hashlib
 import http.server
+import os
 import socket
 import threading
 
@@ -13,7 +14,7 @@ from PIL import Image
 from workflows import ROOT
 
 from experiments.config.errors import UserError
-from experiments.data.catalogue import catalogue
+from experiments.data.catalogue import catalogue, standard_sets
 from experiments.data.finder import Finder
 from experiments.data.images import clean_image
 from experiments.workflow import plan
@@ -86,3 +87,23 @@ def test_supplying_the_real_image_changes_its_job(tmp_path, entry, monkeypatch):
 def test_a_stand_in_has_the_real_images_shape(name):
     image = clean_image(catalogue()[name], None)
     assert list(image.shape) == catalogue()[name].shape and 0 < image.min() < image.max() < 1
+
+
+def test_set12_has_stand_ins_offline():
+    for entry in standard_sets()["set12"].values():
+        assert list(clean_image(entry, None).shape) == entry.shape
+
+
+def test_a_sets_pair_is_downloaded_into_its_folder(tmp_path, server):
+    (tmp_path / "served/cc15").mkdir()
+    finder = Finder(None, True, mirror=server)
+    for listed in next(iter(standard_sets()["cc15"].values())).downloads:
+        (tmp_path / "served" / listed.file).write_text(listed.file)
+        checksum = hashlib.sha256(listed.file.encode()).hexdigest()
+        found = finder.find(dataclasses.replace(listed, sha256=checksum))
+        assert found == tmp_path / "cache" / listed.file and found.read_text() == listed.file
+
+
+def test_the_environment_may_list_folders(tmp_path, entry, monkeypatch):
+    monkeypatch.setenv("ADAPTIVE_TV_IMAGES", f"{tmp_path}{os.pathsep}{tmp_path / 'served'}")
+    assert Finder(None, download=False).find(entry) == tmp_path / "served/lena.tif"

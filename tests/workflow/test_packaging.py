@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import yaml
 from PIL import Image
-from workflows import ROOT, offline_environment, read_table, small_config, write_config
+from workflows import ROOT, offline_environment, read_table, small_config, write_config, write_pairs
 
 from experiments.report.outputs import Figure
 from experiments.workflow.papers import all_outputs
@@ -38,10 +38,22 @@ def install(requirement, folder):
 
 def test_the_wheel_works_read_only_beside_another_experiments_folder(tmp_path, gray):
     run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
-    packages, work = install(*tmp_path.glob("*.whl"), tmp_path / "env"), tmp_path / "work"
+    packages, work = install(*tmp_path.glob("*.whl"), tmp_path / "env"), tmp_path / "my work"
     (work / "experiments").mkdir(parents=True)
     (work / "experiments/__init__.py").write_text("raise SystemExit('the wrong package')")
-    write_config(work, small_config("rojas2011", quick=False))
+    write_pairs(work / "clean", work / "noisy", gray, 70)
+    (work / "mine.py").write_text("def halved(image): return image / 2")
+    custom = {
+        "images": {"lab": {"folder": "clean", "noisy": "noisy"}},
+        "methods": {
+            "mine": {"function": "mine.py:halved"},
+            "theirs": {"command": ["cp", "{input}", "{output}"]},
+        },
+    }
+    study = {"images": "lab", "noise": {"kind": "real"}, "methods": {"mine": None, "theirs": None}}
+    write_config(
+        work, small_config("rojas2011", quick=False, custom=custom, studies={"pairs": study})
+    )
     Image.fromarray(np.uint8(255 * gray)).save(work / "in.png")
 
     # Root ignores permissions unless it gives up that right.
@@ -59,10 +71,14 @@ def test_the_wheel_works_read_only_beside_another_experiments_folder(tmp_path, g
             scripts / "python", "-c", "import algorithms; print(algorithms)", **options
         )
         run(*as_user, scripts / "tv-denoise", "in.png", "out.png", "--method", "median", **options)
-        run(*as_user, scripts / "tv-reproduce", "--quick", "rojas2011_table2", **options)
+        targets = "rojas2011_table1", "pairs", "verify"
+        verified = run(*as_user, scripts / "tv-reproduce", "--quick", *targets, **options)
     finally:
         run("chmod", "-R", "u+w", packages)
-    assert (work / "out.png").exists() and read_table(work, "rojas2011_table2")[0]["measured"]
+    assert (work / "out.png").exists() and read_table(work, "rojas2011_table1")[0]["measured"]
+    assert "These tables have stand-ins: rojas2011_table1." in verified
+    assert len(read_table(work, "pairs")) == 70 * 2 * 2
+    assert len(list(work.glob("quick/figures/pairs_*.png"))) == 3
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")

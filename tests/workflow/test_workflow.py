@@ -8,9 +8,7 @@ import signal
 import subprocess
 import time
 
-import numpy as np
 import pytest
-from PIL import Image
 from workflows import (
     ROOT,
     offline_environment,
@@ -20,6 +18,7 @@ from workflows import (
     snakemake_command,
     trials_in,
     write_config,
+    write_pairs,
 )
 
 from experiments.config.files import merge, read_config
@@ -54,7 +53,9 @@ def test_every_rule_runs_offline_and_a_second_run_does_nothing(folder):
     assert all(image.startswith("Chan's file") for image in unmeasured)
     assert {row[9] for row in rows if row[6]} == {"stand-in", "erratum"}
     for name, (output, _) in all_outputs().items():
-        if isinstance(output, Figure):
+        if output.paper == "standard":
+            assert not list(folder.glob(f"quick/**/{name}.*"))
+        elif isinstance(output, Figure):
             assert (folder / f"quick/figures/{name}.png").stat().st_size > 5000
         else:
             assert sum(row[0] == name for row in rows) == len(
@@ -64,6 +65,9 @@ def test_every_rule_runs_offline_and_a_second_run_does_nothing(folder):
                 assert "stand-in" in (folder / f"quick/results/tables/{name}.{ending}").read_text(
                     "utf-8"
                 )
+
+    verified = snakemake(folder, "verify")
+    assert re.search(r" 0 agree\n +0 differ\n +[1-9]\d+ rest on stand-ins", verified)
 
     snakemake(folder, "--report", "report.html")
     assert "Processing time of SA-IRN" in (folder / "report.html").read_text("utf-8")
@@ -153,25 +157,30 @@ def test_the_example_of_the_docs(folder, colour):
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
     (folder / "my_filters.py").write_text(blocks["python"])
     (folder / "example.yaml").write_text(blocks["yaml"])
-    (folder / "my_images").mkdir()
-    Image.fromarray(np.uint8(255 * colour)).save(folder / "my_images/probe.png")
+    write_pairs(folder / "my_images", folder / "my_noisy_images", colour, 2)
+    example = read_config(folder / "example.yaml")
     targets = [*blocks["sh"].split()[1:], "rojas2012_table4_3"]
     studies = "rojas2011", "leaderboard", "leaderboard_detectors", "rojas2012_intersection"
-    custom = read_config(folder / "example.yaml")["custom"]
+    images = {"images": {"plain": {"folder": "my_images"}}}
 
-    write_config(folder, small_config(*studies, custom={"images": custom["images"]}))
+    write_config(folder, merge(small_config(*studies, custom=images), example))
     snakemake(folder, *targets)
-    write_config(folder, small_config(*studies, custom=custom))
-    assert trials_in(snakemake(folder, *targets)) == {"blur", "saturated"}
     for table, method in (
+        ("pairs", "theirs"),
+        ("made_ranking", "blur width=2"),
         ("leaderboard", "blur"),
         (TABLE, "blur"),
         ("leaderboard_detectors", "saturated"),
         ("rojas2012_table4_3", "saturated"),
     ):
         assert method in {row["method"] for row in read_table(folder, table)}
-    assert "lab/probe.png" in {row["image"] for row in read_table(folder, "leaderboard_cases")}
-    assert "lab/probe.png" not in {row["image"] for row in read_table(folder, TABLE)}
+    shown = {row["image"] for row in read_table(folder, "leaderboard_cases")}
+    assert shown == {"lena", "plain/0.png", "plain/1.png"}
+    assert {row["image"] for row in read_table(folder, TABLE)} == {"lena"}
+
+    example["custom"]["methods"]["again"] = example["custom"]["methods"]["blur"]
+    write_config(folder, merge(small_config(*studies, custom=images), example))
+    assert trials_in(snakemake(folder, *targets, "--dry-run")) == {"again"}
 
 
 def test_a_faulty_method_is_named_and_odd_names_stay_text(folder):
