@@ -80,7 +80,8 @@ def write_pairs(clean, noisy, image, count):
         levels = np.uint8(np.rint(255 * image[k % 20 :, k // 20 :][:32, :32]))
         Image.fromarray(levels).save(clean / f"{k}.png")
         partner = levels / 255 + rng.normal(0, 0.05, levels.shape)
-        tifffile.imwrite(noisy / f"{k}.tif", np.float32(partner))
+        model = "rgb" if partner.ndim == 3 else "minisblack"
+        tifffile.imwrite(noisy / f"{k}.tif", np.float32(partner), photometric=model)
 
 
 def plan_here(config):

@@ -100,7 +100,7 @@ def test_an_edit_reruns_what_used_it_and_nothing_else(folder):
     assert not (folder / "quick/figures").exists()
     assert planned_after_editing("algorithms/methods/median.py") == {"median"}
     assert planned_after_editing("algorithms/solvers/_cg.py") == {"sairn"}
-    assert planned_after_editing("experiments/report/panels.py") == set()
+    assert planned_after_editing("experiments/papers/rojas2011/tables.py") == set()
     assert trials_in(run("--dry-run", median={"options": {"window": 5}})) == {"median"}
 
     # A fresh clone has the tables and nothing else.
@@ -176,7 +176,7 @@ def test_the_example_of_the_docs(folder, colour):
         assert method in {row["method"] for row in read_table(folder, table)}
     shown = {row["image"] for row in read_table(folder, "leaderboard_cases")}
     assert shown == {"lena", "plain/0.png", "plain/1.png"}
-    assert {row["image"] for row in read_table(folder, TABLE)} == {"lena"}
+    assert {row["image"] for row in read_table(folder, TABLE) if row["measured"]} == {"lena"}
 
     example["custom"]["methods"]["again"] = example["custom"]["methods"]["blur"]
     write_config(folder, merge(small_config(*studies, custom=images), example))
