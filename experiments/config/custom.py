@@ -35,6 +35,7 @@ class OwnMethod(MethodSettings):
 class OwnImages(Section):
     folder: str
     noisy: str | None = None
+    data_range: Annotated[Number, Field(gt=0)] | None = None
     tables: Some[str] = []
 
 

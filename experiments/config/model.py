@@ -61,10 +61,11 @@ def _check_new_study(name: str, study: Any, built_in: Collection[str]) -> None:
     """Tell a study of the user's own from a misspelt change to a built-in one."""
     given = study.keys() if isinstance(study, dict) else set()
     lacking = [key for key in ("images", "noise", "methods") if key not in given]
-    near = difflib.get_close_matches(name, built_in, 1, 0.75)
-    if near and lacking:
+    near = difflib.get_close_matches(name, built_in, 1, 0.8 if study is False else 0.6)
+    if lacking and (near or study is not False):
+        hint = f" (did you mean {near[0]!r}?)" if near else ""
         raise UserError(
-            f"config key studies: unknown study {name!r} (did you mean {near[0]!r}?); "
+            f"config key studies: unknown study {name!r}{hint}; "
             f"as a study of your own it lacks {', '.join(lacking)}"
         )
     typo = difflib.get_close_matches(name, built_in, 1, 0.88)

@@ -1,11 +1,14 @@
 """The model of a study: images, a grid of noise settings, methods and metrics."""
 
 import itertools
+from collections import Counter
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Discriminator,
     Field,
@@ -55,6 +58,12 @@ class FunctionGrid(BaseModel):
 GRID_TAGS = "<built in>", "<function>"
 
 
+def _a_grid(grid: Any) -> Any:
+    if isinstance(grid, str):
+        raise ValueError(f"write it as {{kind: {grid}}}, with its levels")
+    return grid
+
+
 def _grid_tag(grid: Any) -> str:
     return GRID_TAGS[not (isinstance(grid, dict) and str(grid.get("kind")) in LEVELS_OF_KIND)]
 
@@ -62,6 +71,7 @@ def _grid_tag(grid: Any) -> str:
 NoiseGrid = Annotated[
     Annotated[BuiltInGrid, Tag(GRID_TAGS[0])] | Annotated[FunctionGrid, Tag(GRID_TAGS[1])],
     Discriminator(_grid_tag),
+    BeforeValidator(_a_grid),
 ]
 
 
@@ -96,13 +106,18 @@ class Study(Section):
         return self
 
     def settings(self) -> list[Setting]:
-        several_kinds = len({grid.kind for grid in self.noise}) > 1
-        return [
-            Setting(
-                grid.kind,
-                dict(zip(grid.levels(), point, strict=True)),
-                shows_kind=several_kinds and isinstance(grid, FunctionGrid),
-            )
+        settings = [
+            Setting(grid.kind, dict(zip(grid.levels(), point, strict=True)))
             for grid in self.noise
             for point in itertools.product(*grid.levels().values())
+        ]
+        several_kinds = len({grid.kind for grid in self.noise}) > 1
+        shared = Counter(setting.label for setting in settings)
+        # The built-in kinds can be told by their levels, unless two have the same.
+        return [
+            replace(
+                s,
+                shows_kind=several_kinds and (s.kind not in LEVELS_OF_KIND or shared[s.label] > 1),
+            )
+            for s in settings
         ]

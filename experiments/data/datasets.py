@@ -37,6 +37,8 @@ class Case:
         levels = self.setting.levels
         if name == "sigma" and not LEVELS_OF_KIND.get(self.setting.kind):
             return float(np.sqrt(np.mean(np.square(self.noisy - self.clean))))
+        if name == "density" and self.setting.kind not in LEVELS_OF_KIND:
+            return float(self.mask.mean())
         if name == "sigma":
             return levels.get("sigma", 0) / levels.get("peak", 255)
         return getattr(self, name).copy() if name in ("mask", "clean") else levels.get(name, 0)

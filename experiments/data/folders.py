@@ -28,6 +28,7 @@ class OwnFile:
 class OwnImage:
     clean: OwnFile
     noisy: OwnFile | None
+    white: float | None = None
 
 
 class FileIndex:

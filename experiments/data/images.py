@@ -12,7 +12,7 @@ from experiments.config.errors import UserError
 from experiments.data.catalogue import Download, Entry
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
-from experiments.data.reading import headerless, read_clean, read_noisy
+from experiments.data.reading import Reading, headerless, read_clean, read_pair
 from experiments.data.storage import compact, key_of, save_arrays
 
 
@@ -36,21 +36,32 @@ def run(spec: ImagesSpec) -> None:
 
 def _arrays(spec: ImagesSpec) -> Iterator[tuple[str, Array]]:
     finder = Finder(spec.folders, download=False)
-    replaced, unconfirmed = [], []
+    marks: dict[str, list[str]] = {"replaced": [], "unconfirmed": [], "stretched": []}
     for name, source in spec.sources.items():
         if isinstance(source, OwnImage):
-            paths = [Path(file.path) for file in (source.clean, source.noisy) if file]
-            clean = read_clean(paths[0])
+            read, found = _read_own(source), True
         else:
-            paths = [_found_again(file, finder) for file in source.entry.downloads if source.found]
-            clean = clean_image(source.entry, paths[0] if paths else None)
-            unconfirmed += [name] * (not source.entry.confirmed)
-        replaced += [name] * bool(spec.crop or not paths)
-        yield key_of(name, "clean"), compact(_centre(clean, spec.crop))
-        if len(paths) == 2:
-            yield key_of(name, "noisy"), compact(_centre(read_noisy(paths[1], paths[0]), spec.crop))
-    yield "replaced", np.array(replaced, str)
-    yield "unconfirmed", np.array(unconfirmed, str)
+            read, found = _read_listed(source, finder), source.found
+            marks["unconfirmed"] += [name] * (not source.entry.confirmed)
+        marks["replaced"] += [name] * bool(spec.crop or not found)
+        marks["stretched"] += [name] * read.stretched
+        yield key_of(name, "clean"), compact(_centre(read.clean, spec.crop))
+        if read.noisy is not None:
+            yield key_of(name, "noisy"), compact(_centre(read.noisy, spec.crop))
+    yield from ((mark, np.array(names, str)) for mark, names in marks.items())
+
+
+def _read_own(image: OwnImage) -> Reading:
+    if image.noisy:
+        return read_pair(Path(image.clean.path), Path(image.noisy.path), image.white)
+    return read_clean(Path(image.clean.path), image.white)
+
+
+def _read_listed(image: ListedImage, finder: Finder) -> Reading:
+    paths = [_found_again(file, finder) for file in image.entry.downloads if image.found]
+    if len(paths) == 2:
+        return read_pair(paths[0], paths[1])
+    return Reading(clean_image(image.entry, paths[0] if paths else None))
 
 
 def _found_again(download: Download, finder: Finder) -> Path:
@@ -68,7 +79,7 @@ def _centre(pixels: Array, side: int | None) -> Array:
 
 def clean_image(entry: Entry, path: Path | None) -> Array:
     """Prepare the entry's file, or without one its stand-in."""
-    pixels = read_clean(path) if path else _stand_in(entry)
+    pixels = read_clean(path).clean if path else _stand_in(entry)
     if pixels.ndim > len(entry.shape):  # A gray image in a palette or colour file.
         pixels = pixels[..., 0]
     if entry.preparation == "decimate":

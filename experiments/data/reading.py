@@ -1,5 +1,6 @@
 """Reading a test image, or a clean and a noisy one, as floats with white at 1."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,29 +13,49 @@ from experiments.config.errors import UserError
 _SMALLEST_SIDE = 11  # SSIM's window.
 
 
-def read_clean(path: Path) -> Array:
+@dataclass(frozen=True)
+class Reading:
+    clean: Array
+    noisy: Array | None = None
+    stretched: bool = False  # Nothing said what white is, so the image's own extremes stand in.
+
+
+def read_clean(path: Path, white: float | None = None) -> Reading:
     if path.suffix == ".ima":
-        return headerless(path.read_bytes())
-    frame = read_frame(path)
-    return np.clip(_on_scale(frame, frame.offset, frame.span), 0, 1)
+        return Reading(headerless(path.read_bytes()))
+    frame = read_frame(path, white)
+    clean = np.clip(_on_scale(frame, frame.offset, frame.span), 0, 1)
+    return Reading(clean, None, not white and _is_stretched(frame))
 
 
-def read_noisy(path: Path, clean_path: Path) -> Array:
-    """Read a noisy image on the scale of its clean partner, and without clipping it."""
-    noisy, clean = read_frame(path), read_frame(clean_path)
-    readings = [_on_scale(noisy, clean.offset, clean.span)]
+def read_pair(clean_path: Path, noisy_path: Path, white: float | None = None) -> Reading:
+    """Read both images on one scale, and clip neither."""
+    clean, noisy = read_frame(clean_path, white), read_frame(noisy_path)
+    stretched = not white and _is_stretched(clean)
+    scale = clean.offset, clean.span
+    if stretched and _has_own_white(noisy):
+        scale, stretched = (0, noisy.span), False
+    truth, readings = _on_scale(clean, *scale), [_on_scale(noisy, *scale)]
     # Files of two types may share their units, as counts do with their mean in floats, or each
     # have a white of its own. The wrong reading is off by a factor of hundreds.
     if noisy.source.dtype != clean.source.dtype:
-        readings.append(_on_scale(noisy, 0, noisy.span if noisy.source.dtype.kind != "f" else 1))
-    target = _on_scale(clean, clean.offset, clean.span).mean()
-    return min(readings, key=lambda reading: abs(reading.mean() - target))
+        readings.append(_on_scale(noisy, 0, noisy.span if _has_own_white(noisy) else 1))
+    nearest = min(readings, key=lambda reading: abs(reading.mean() - truth.mean()))
+    return Reading(truth, nearest, stretched)
 
 
-def read_frame(path: Path) -> Frame:
+def _has_own_white(frame: Frame) -> bool:
+    return frame.source.dtype.kind in "ui" and frame.source.dtype.itemsize <= 2
+
+
+def _is_stretched(frame: Frame) -> bool:
+    return not _has_own_white(frame) and (frame.offset, frame.span) != (0, 1)
+
+
+def read_frame(path: Path, white: float | None = None) -> Frame:
     try:
         page = read_pages(path)[0]
-        frame = Frame(page.pixels, page.data_range)
+        frame = Frame(page.pixels, white or page.data_range)
     except ValueError as error:
         raise UserError(f"cannot use the image {path}: {error}") from None
     if frame.non_finite or min(page.pixels.shape[:2]) < _SMALLEST_SIDE:

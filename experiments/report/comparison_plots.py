@@ -63,7 +63,9 @@ def _chart_a_kind(
     results: Results,
 ) -> tuple[Drawing, Iterator[tuple[Any, pd.DataFrame, dict[str, dict[str, str]]]]]:
     """Return a figure, and for each kind of noise its axes, cases and styles by method."""
-    kinds = by_case(results).groupby("kind", sort=False)
+    all_cases = by_case(results)
+    styles = {method: _style(k, method) for k, method in enumerate(all_cases["method"].unique())}
+    kinds = all_cases.groupby("kind", sort=False)
     columns = min(len(kinds), 2)
     figure, grid = plots(-(-len(kinds) // columns), columns, 4.0)
     figure.set_figwidth(2 + 5.5 * columns)
@@ -74,14 +76,14 @@ def _chart_a_kind(
         for axes, (kind, cases) in zip(grid.flat, kinds, strict=False):
             axes.set_title(f"{kind} noise")
             order = in_order(cases, deciding_metric(results))
-            yield axes, cases, {method: _style(rank, method) for rank, method in enumerate(order)}
+            yield axes, cases, {method: styles[method] for method in order}
 
     return figure, charts()
 
 
-def _style(rank: int, method: str) -> dict[str, str]:
+def _style(place: int, method: str) -> dict[str, str]:
     # The space keeps a name that starts with an underscore in the legend.
-    colour, marker = COLOURS[rank % len(COLOURS)], MARKERS[rank % len(MARKERS)]
+    colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
     return {"color": colour, "marker": marker, "label": f" {method}"}
 
 

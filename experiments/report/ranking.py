@@ -43,6 +43,7 @@ def in_order(cases: pd.DataFrame, metric: Metric) -> list[str]:
     return list(means.sort_values(ascending=False, kind="stable").index)
 
 
+@np.errstate(invalid="ignore")  # A perfect result's infinite PSNR has no spread.
 def ranking(results: Results, references: Mapping[str, str] | None = None) -> pd.DataFrame:
     """Rank within each kind of noise. Gains are over its reference, by default its best method."""
     metric, cells = deciding_metric(results), []
@@ -60,7 +61,7 @@ def ranking(results: Results, references: Mapping[str, str] | None = None) -> pd
             gain = (metric.better * (scores[method] - scores[reference])).mask(tied, 0.0)
             half = _half_interval(gain)
             gains = {
-                f"{metric.name}_gain": gain.mean(),
+                "psnr_gain" if metric.name == "psnr" else "mean_gain": gain.mean(),
                 "gain_low": gain.mean() - half,
                 "gain_high": gain.mean() + half,
                 "worst_gain": gain.min(),

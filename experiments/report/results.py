@@ -146,6 +146,10 @@ class Results:
         """Return the stand-ins that a full run with all files at hand would not have."""
         return self._marked("replaced")
 
+    def stretched(self) -> list[str]:
+        """Return the images whose own extremes had to serve as black and white."""
+        return self._marked("stretched")
+
     def _marked(self, *marks: str) -> list[str]:
         marked: set[str] = set()
         for path in set(self._images.values()):

@@ -90,6 +90,15 @@ def _notes(rows: pd.DataFrame, results: Results) -> list[str]:
     notes += [f"In brackets: not run here, but published by {source}." for source in quoted["note"]]
     if stand_ins := results.stand_ins():
         notes.append(f"Measured on a stand-in for: {titles(stand_ins)}.")
+    if stretched := results.stretched():
+        notes.append(
+            "These images have no known white, so each is stretched to its own extremes, which "
+            f"sets its peak; `data_range` gives a folder one white: {titles(stretched)}."
+        )
+    if (rows["measured"] == math.inf).any():
+        notes.append(
+            "A result that equals its clean image has an infinite PSNR, and so has its mean."
+        )
     trials = pd.concat(results.trials(study) for study in results.studies)
     if any(map(is_time, set(rows["metric"]))):
         jobs = set(trials.loc[trials["metric"] == "side_by_side", "value"])

@@ -15,6 +15,7 @@ from experiments.report.headings import is_time
 REFERENCE = Path(__file__).with_name("reference.csv")
 _KEYS = ("image", "setting", "method", "metric")
 _SHOWN = 20
+_COPYING_SECONDS = 5  # Copying a folder of results can reverse the order of two files' times.
 # What another processor's rounding may change, as an amount or a share. Most metrics are in dB.
 _AMOUNTS = {"ssim": 0.003, "sigma_ratio": 0.005, "lambda": 0.005, "λ1": 0.02}
 _DEFAULT_AMOUNT = 0.1
@@ -86,7 +87,9 @@ def _check(
 ) -> Iterator[tuple[Key, tuple[str, str, str]]]:
     path = results / "tables" / f"{table}.csv"
     rows = read_csv(path)
-    replaced = _replaced(results / "provenance" / f"{table}.json", path, rows)
+    replaced, untouched = _provenance(results, table, rows)
+    if not untouched:
+        print(f"{path} has changed since the run wrote it, so nothing in it counts as agreeing.")
     for key, row in comparable(table, rows).items():
         expected = reference.get(key, {"measured": "", "trials": ""})
         if row["image"] in replaced or (row["image"] == "all" and replaced):
@@ -95,18 +98,20 @@ def _check(
             verdict = "other config"
         else:
             close = _is_close(row["metric"], float(row["measured"]), float(expected["measured"]))
-            verdict = "agrees" if close else "differs"
+            verdict = "differs" if not close else "agrees" if untouched else "not run"
         yield key, (expected["measured"], row["measured"], verdict)
 
 
-def _replaced(provenance: Path, table: Path, rows: list[dict[str, str]]) -> set[str]:
-    if not provenance.exists():  # Version 0.1.0 wrote none, but its notes mark the stand-ins.
-        marks = "stand-in", "Not measured on the paper's own image."
-        return {row["image"] for row in rows if row["note"] in marks}
-    recorded = json.loads(provenance.read_bytes())
-    if recorded["sha256"] != _checksum(table):
-        print(f"Warning: {table} has changed since the run wrote it, by an edit or a checkout.")
-    return set(recorded["replaced"])
+def _provenance(results: Path, table: str, rows: list[dict[str, str]]) -> tuple[set[str], bool]:
+    """Return a table's stand-ins, and whether it is the run's and not that of a later checkout."""
+    path, record = results / "tables" / f"{table}.csv", results / "provenance" / f"{table}.json"
+    if record.exists():
+        recorded = json.loads(record.read_bytes())
+        return set(recorded["replaced"]), recorded["sha256"] == _checksum(path)
+    # Version 0.1.0 kept no record, but its notes mark the stand-ins, and it wrote the scores last.
+    marks = "stand-in", "Not measured on the paper's own image."
+    delay = path.stat().st_mtime - (results / "scores" / path.name).stat().st_mtime
+    return {row["image"] for row in rows if row["note"] in marks}, delay < _COPYING_SECONDS
 
 
 def _is_close(metric: str, measured: float, expected: float) -> bool:

@@ -33,9 +33,10 @@ OF_MASKS = {"error_percent": -1, "found_percent": 1, "false_percent": -1, "time"
 DEFAULTS_OF_IMAGES = ["psnr", "ssim"]
 DEFAULTS_OF_MASKS = ["error_percent", "found_percent", "false_percent"]
 _BOOKKEEPING = {"converged", "side_by_side", "noisy_psnr", "kind", "image", "setting", "method"}
+_GAINS = {"psnr_gain", "mean_gain", "gain_low", "gain_high", "worst_gain"}
 
 
 def is_taken(name: str) -> bool:
     """Whether the trials or tables give the name a meaning of their own."""
-    known = {*OF_IMAGES, *OF_MASKS, *_BOOKKEEPING, "gain_low", "gain_high", "worst_gain"}
+    known = {*OF_IMAGES, *OF_MASKS, *_BOOKKEEPING, *_GAINS}
     return name in known or name.startswith(("time_", "chosen_"))

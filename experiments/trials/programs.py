@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import tempfile
+import threading
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -71,14 +72,18 @@ class Program:
                 )
             except OSError as error:
                 raise UserError(f"cannot start {words[0]}: {error.strerror}") from None
+        # `wait` with a timeout polls, which would add up to 50 ms to the time measured.
+        waiter = threading.Thread(target=process.wait, daemon=True)
+        waiter.start()
         try:
-            status = process.wait(self.timeout)
-        except subprocess.TimeoutExpired:
-            raise UserError(
-                f"it ran over its time limit of {self.timeout:g} s, which `timeout` sets"
-            ) from None
+            waiter.join(min(self.timeout, threading.TIMEOUT_MAX))
+            status = process.returncode
         finally:
             _end(process)
+        if status is None:
+            raise UserError(
+                f"it ran over its time limit of {self.timeout:g} s, which `timeout` sets"
+            )
         printed = " ".join(log.read_text("utf-8", "replace").split())[-_LAST_WORDS:]
         said = f"; it printed: {printed}" if printed else ""
         if status < 0:
@@ -90,11 +95,12 @@ class Program:
 
 def _end(process: subprocess.Popen[bytes]) -> None:
     """End a program that still runs, with all that it started."""
-    if process.poll() is None:
-        parent = psutil.Process(process.pid)
-        for member in [parent, *parent.children(recursive=True)]:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                member.kill()
+    if process.returncode is None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(process.pid)
+            for member in [parent, *parent.children(recursive=True)]:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    member.kill()
         process.wait()
 
 

@@ -19,7 +19,7 @@ from experiments.trials.measures import MEASURES, Outcome
 from experiments.trials.metrics import Metric
 
 COLUMNS = ("image", "setting", "method", "variant", "trial", "metric", "step", "value")
-# So many failures in a row say that the method is at fault, not the case.
+# After so many failures in a row an image is given up, and after so many images the job.
 _MOST_FAILURES_IN_A_ROW = 3
 
 
@@ -73,9 +73,12 @@ class _Runner:
 
     def outcomes(self) -> Iterator[tuple[tuple[str, str, int, str], Outcome]]:
         """Yield every trial that succeeds, and then raise one error that names the others."""
-        spec, in_a_row, finished = self._spec, 0, 0
+        spec, finished = self._spec, 0
+        in_a_row: list[str] = []  # The image of each failure since the last success.
         failures: dict[str, BaseException] = {}
         for image, trial, case, swept in self._trials():
+            if in_a_row.count(image) == _MOST_FAILURES_IN_A_ROW:
+                continue
             setting, variant = case.setting.label, as_text(swept)
             pictured = trial == 0 and (image, setting) in self._pictured
             try:
@@ -85,15 +88,18 @@ class _Runner:
                     swept
                 )
                 failures[f"method {spec.label!r} failed on {where}: {cause_of(error)}"] = error
-                if (in_a_row := in_a_row + 1) == _MOST_FAILURES_IN_A_ROW:
+                in_a_row.append(image)
+                if len(set(in_a_row)) == _MOST_FAILURES_IN_A_ROW:
                     break
             else:
-                in_a_row, finished = 0, finished + 1
+                in_a_row, finished = [], finished + 1
                 yield (image, setting, trial, variant), outcome
         if failures:
             lines = list(failures)
-            if in_a_row == _MOST_FAILURES_IN_A_ROW:
-                lines.append(f"The job stopped after {in_a_row} failures in a row.")
+            if len(set(in_a_row)) == _MOST_FAILURES_IN_A_ROW:
+                lines.append(
+                    f"The job stopped after {_MOST_FAILURES_IN_A_ROW} such images in a row."
+                )
             if finished and not spec.implementation.is_ours:
                 lines.append(f"Its finished trials ({finished}) are kept for the next run.")
             raise UserError("\n".join(lines)) from next(iter(failures.values()))

@@ -3,10 +3,11 @@
 import os
 import shutil
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from experiments.config.custom import Custom, OwnImages, OwnMethod
-from experiments.config.errors import UserError
+from experiments.config.errors import UserError, warn
 from experiments.config.settings import LEVELS_OF_KIND
 from experiments.data.folders import FileIndex, OwnImage, scan
 from experiments.trials.methods import Implementation
@@ -33,13 +34,13 @@ def own_method(key: str, given: OwnMethod) -> tuple[Implementation, list[Path]]:
         reference = _checked_function(key, given.function)
         return Implementation("function", reference), [file_of(reference)]
     command = [os.path.expanduser(word) for word in given.command]
-    if not shutil.which(command[0]):
+    if not (executable := shutil.which(command[0])):
         hint = "; it must be executable, with ./ before a name in this folder"
         problem = f"cannot find the program {command[0]}" + hint * os.path.isfile(command[0])
         raise UserError(f"config key {key}.command: {problem}")
     if lacking := {"input", "output"} - placeholders(command):
         raise UserError(f"config key {key}.command: it lacks the placeholder {{{min(lacking)}}}")
-    files = [Path(word).resolve() for word in command if os.path.isfile(word)]
+    files = [Path(word).resolve() for word in (executable, *command[1:]) if os.path.isfile(word)]
     return Implementation(
         "program", command[0], Program(command, given.format, given.timeout)
     ), files
@@ -50,6 +51,13 @@ def check_arguments(key: str, implementation: Implementation, names: Iterable[st
     program = implementation.program
     if program and (unused := set(names) - placeholders(program.command)):
         raise UserError(f"config key {key}: the command lacks the placeholder {{{min(unused)}}}")
+
+
+def warn_of_unknown(key: str, program: Program, known: Iterable[str]) -> None:
+    """Braces may be the program's own syntax, but hardly round a whole word."""
+    for name in sorted(placeholders(program.command) - {"input", "output", *known}):
+        if f"{{{name}}}" in program.command:
+            warn(f"config key {key}: nothing fills {{{name}}}, so the program gets it as it is.")
 
 
 def own_noise(custom: Custom) -> dict[str, str]:
@@ -85,4 +93,4 @@ def own_images(label: str, given: OwnImages, index: FileIndex, named: bool) -> d
         raise UserError(f"config key {key}:\n  {error}") from None
     if not images:
         raise UserError(f"config key {key}.folder: no images in {folder}")
-    return {f"{label}/{name}": image for name, image in images.items()}
+    return {f"{label}/{k}": replace(image, white=given.data_range) for k, image in images.items()}

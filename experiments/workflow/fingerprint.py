@@ -1,4 +1,4 @@
-"""A hash of the source that a job selections, because Snakemake does not see imported code."""
+"""A hash of the source that a job uses, because Snakemake does not see imported code."""
 
 import ast
 import hashlib

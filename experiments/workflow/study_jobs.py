@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -31,7 +31,7 @@ class ImageJobs:
         self._jobs, self._folders, self._finder, self.crop = jobs, folders, finder, crop
 
     def define(self, name: str, sources: dict[str, Entry | OwnImage]) -> str:
-        file = self._jobs.result("images", f"{name}.npz")
+        file = self._jobs.result("sources", f"{name}.npz")
         code = [source_of("experiments.data.images")]
         return self._jobs.define(file, [], code, partial(self._spec, file, sources))
 
@@ -150,7 +150,8 @@ class StudyJobs:
         study, method = self.study, self.study.methods[label]
         place = self.name, part, slug(label)
         file, dataset = self._jobs.result("trials", *place) + ".csv", self.datasets[images[0]]
-        metrics = [metric for metric in study.metrics if metric.function]
+        # Which way is better changes the ranking, but no trial.
+        metrics = [replace(metric, better=0) for metric in study.metrics if metric.function]
         code: list[Path] = [source_of("experiments.trials.runner"), *method.code]
         code += [file_of(str(metric.function)) for metric in metrics]
 

@@ -76,7 +76,7 @@ def test_supplying_the_real_image_changes_its_job(tmp_path, entry, monkeypatch):
 
     def spec():
         planned = plan.plan_for(ROOT / "config.yaml", {"images": {"download": False}})
-        return planned.jobs["results/images/lena.npz"].spec().sources["lena"]
+        return planned.jobs["results/sources/lena.npz"].spec().sources["lena"]
 
     without = spec()
     monkeypatch.setenv("ADAPTIVE_TV_IMAGES", str(tmp_path / "served"))

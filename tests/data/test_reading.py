@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import tifffile
 
-from experiments.data.reading import read_clean, read_noisy
+from experiments.data.reading import read_pair
 
 
 @pytest.mark.parametrize(
@@ -24,5 +24,15 @@ def test_a_pair_shares_one_scale(tmp_path, clean_type, clean_white, noisy_type, 
     paths = tmp_path / "noisy.tif", tmp_path / "clean.tif"
     tifffile.imwrite(paths[0], (noisy * noisy_white).astype(noisy_type))
     tifffile.imwrite(paths[1], (clean * clean_white).astype(clean_type))
-    np.testing.assert_allclose(read_clean(paths[1]), clean, atol=0.004)
-    np.testing.assert_allclose(read_noisy(*paths), noisy, atol=0.004)
+    pair = read_pair(paths[1], paths[0], 4000 if clean_white == 4000 else None)
+    np.testing.assert_allclose([pair.clean, pair.noisy], [clean, noisy], atol=0.004)
+
+
+@pytest.mark.parametrize(("noisy_type", "white"), [("u1", 255), ("f4", 100)])
+def test_a_float_truth_takes_its_partners_white_or_is_marked(tmp_path, noisy_type, white):
+    counts = np.resize(np.arange(101), (16, 16))
+    tifffile.imwrite(tmp_path / "clean.tif", counts.astype("f4"))
+    tifffile.imwrite(tmp_path / "noisy.tif", counts.astype(noisy_type))
+    pair = read_pair(tmp_path / "clean.tif", tmp_path / "noisy.tif")
+    np.testing.assert_allclose([pair.clean, pair.noisy], [counts / white] * 2)
+    assert pair.stretched == (white == 100)

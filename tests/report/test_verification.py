@@ -1,4 +1,5 @@
 import csv
+import os
 import subprocess
 from pathlib import Path
 
@@ -70,3 +71,14 @@ def test_the_reference_is_that_of_the_tracked_tables():
         tracked |= comparable(Path(path).stem, list(csv.DictReader(git("show", f":{path}"))))
     reference = {tuple(row.values())[:5]: row["measured"] for row in read_csv(REFERENCE)}
     assert reference == {key: row["measured"] for key, row in tracked.items()}
+
+
+@pytest.mark.parametrize("first_release", [False, True])
+def test_a_table_that_a_checkout_restored_proves_nothing(first_release):
+    store(as_in_the_reference()[:1])
+    if not first_release:
+        write_provenance("results/provenance/rojas2011_table1.json", TABLE, [])
+    store(as_in_the_reference())
+    os.utime("results/scores/rojas2011_table1.csv", (0, 0))
+    run(VerifySpec(results="results"))
+    assert set(verdicts()) == {"not run"}

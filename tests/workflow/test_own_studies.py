@@ -39,7 +39,7 @@ BASE = {
         "detectors": {"white": {"function": "mine.py:white"}},
         "noise": {name: {"function": f"mine.py:{name}"} for name in ("shifted", "struck")},
         "metrics": {
-            "bias": {"function": "mine.py:bias", "better": "lower"},
+            "worst": {"function": "mine.py:bias", "better": "lower"},
             "wordy": {"function": "mine.py:wordy"},
         },
     },
@@ -86,13 +86,14 @@ def test_real_pairs_are_scored_and_ranked_as_scikit_image_and_scipy_would():
 def test_a_users_noise_and_metric_decide_the_ranking():
     noise = {"kind": "shifted", "by": [0.1, 0.3]}
     methods = {"darker": {"options": {"by": 0.1}}, "unbiased": None}
-    build(plan(noise=noise, metrics=["bias"], methods=methods), "s")
+    build(plan(noise=noise, metrics=["worst"], methods=methods), "s")
     cases = table("s", "setting", "method", "metric")
-    assert cases["by=0.3", "darker", "bias"] == pytest.approx(0.2, 1e-5)
-    assert cases["by=0.3", "unbiased", "bias"] == pytest.approx(0, abs=1e-6)
+    assert cases["by=0.3", "darker", "worst"] == pytest.approx(0.2, 1e-5)
+    assert cases["by=0.3", "unbiased", "worst"] == pytest.approx(0, abs=1e-6)
     ranking = table("s_ranking", "method", "metric")
-    assert next(iter(ranking)) == ("unbiased", "bias")
-    assert ranking["darker", "bias_gain"] == pytest.approx(-0.1, 1e-4)
+    assert next(iter(ranking)) == ("unbiased", "worst")
+    assert ranking["darker", "mean_gain"] == pytest.approx(-0.1, 1e-4)
+    assert ranking["darker", "worst_gain"] == pytest.approx(-0.2, 1e-4)
 
 
 def test_detectors_are_ranked_on_a_users_impulses():
@@ -137,8 +138,9 @@ def test_a_faulty_metric_or_noise_names_the_case(study, message):
         ({"images": "lba"}, "unknown image 'lba' .did you mean 'lab'"),
         ({"images": "lena"}, "lena has no noisy partner"),
         ({"noise": {"kind": "shiftd"}}, "kind of noise 'shiftd' .did you mean 'shifted'"),
+        ({"noise": "real"}, "write it as {kind: real}"),
         ({"noise": {"sigma": 3}}, "real noise has no sigma"),
-        ({"metrics": "bais"}, "unknown metric 'bais' .did you mean 'bias'"),
+        ({"metrics": "wrost"}, "unknown metric 'wrost' .did you mean 'worst'"),
         ({"methods": {"darkr": None}}, "unknown method 'darkr' .did you mean 'darker'"),
         ({"methods": {"darker": False}}, "s.methods: a study needs at least one"),
         ({"methods": {"darker": {"noise": "impulse"}}}, "runs on impulse noise only"),
@@ -222,3 +224,17 @@ def test_a_new_image_disturbs_only_its_own_batch():
     assert sorted(name for names in before.values() for name in names) == sorted(work)
     assert max(map(len, before.values())) <= 50 and len(before) < 40
     assert sum(after.get(key) != names for key, names in before.items()) == 1
+
+
+def test_an_image_that_always_fails_stops_no_other():
+    Image.new("L", (20, 20)).save("clean/0.png")
+    Path("picky.py").write_text("def picky(image): return image.reshape(32, 32)")
+    custom = {
+        "images": {"lab": {"folder": "clean"}},
+        "methods": {"darker": {"function": "picky.py:picky"}},
+    }
+    config = merge(BASE, {"custom": custom, "studies": {"s": {"trials": 5}}})
+    del config["custom"]["images"]["lab"]["noisy"]
+    config["studies"]["s"]["noise"] = {"kind": "gaussian", "sigma": 5}
+    with pytest.raises(UserError, match=r"(.*'lab/0.png'.*\n){3}Its finished trials \(15\)"):
+        build(plan_here(config), "s")

@@ -27,7 +27,7 @@ def _detectors(results: Results) -> pd.DataFrame:
 OUTPUTS = [
     Table(
         id="leaderboard",
-        caption="The tables and figures. Results are clipped to "
+        caption="Every applicable method on the same images and noise. Results are clipped to "
         f"0-1 and white is the peak. {HOW_RANKED} A method is told nothing about the noise, "
         "beyond being run on its own kind, unless a note says so.",
         build=partial(ranking, references=_REFERENCES),

@@ -1,5 +1,5 @@
 # Image → noisy dataset → trials.
-IMAGES = PLAN.result("images/{image}.npz")
+IMAGES = PLAN.result("sources/{image}.npz")
 DATASET = PLAN.result("datasets/{study}/{image}.npz")
 COMPILED = PLAN.result("compiled/{implementation}")
 TRIALS = PLAN.result("trials/{study}/{image}/{method}.csv")

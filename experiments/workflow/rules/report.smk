@@ -79,6 +79,7 @@ rule verify:
     localrule: True
     input:
         built=lambda wildcards: PLAN.files_of(*workflow.dag_settings.targets),
+        files=lambda wildcards: [t for t in workflow.dag_settings.targets if "/" in t],
     params:
         spec=lambda wildcards: PLAN.verification.spec_file,
     log:
