@@ -55,7 +55,7 @@ def run(folder: Path, *flags: str) -> tuple[float, int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--side", type=int, default=128, help="of the images, in pixels")
+    parser.add_argument("--side", type=int, default=64, help="of the images, in pixels")
     side = parser.parse_args().side
     with tempfile.TemporaryDirectory() as scratch:
         sizes = {"compile": 2, "empty": 2, "small": 100, "large": 1000}
