@@ -8,8 +8,8 @@ import numpy as np
 
 from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Flags, Planes
-from algorithms.blind._impulses import find_impulses
 from algorithms.blind._stabilise import Stabiliser
+from algorithms.estimation._impulses import find_impulses
 from algorithms.estimation._noise_model import NoiseModel, find_noise_by_channel
 from algorithms.estimation._scene import scene_range
 from algorithms.estimation._variogram import Blocks

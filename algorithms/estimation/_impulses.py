@@ -4,9 +4,9 @@ import numpy as np
 
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Flags, Planes
-from algorithms.blind._outliers import find_outliers
-from algorithms.blind._spikes import find_spikes
+from algorithms.estimation._outliers import find_outliers
 from algorithms.estimation._scene import scene_range
+from algorithms.estimation._spikes import find_spikes
 
 
 def find_impulses(image: Planes, missing: Flags) -> tuple[Flags, list[float], bool]:
