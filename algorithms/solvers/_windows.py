@@ -17,6 +17,12 @@ def mirrored(image: Planes, margin: int) -> Planes:
     return np.pad(image, ((0, 0), (margin, margin), (margin, margin)), mode="reflect")
 
 
+def mirrored_indices(indices: Array, length: int) -> Array:
+    """Fold indices into an axis of this length, however far outside it they lie."""
+    folded = indices % (2 * length)
+    return np.asarray(np.minimum(folded, 2 * length - 1 - folded))
+
+
 def window_ranks(
     image: Planes, side: int, ranks: Sequence[int], centre: Planes | None = None
 ) -> Array:
