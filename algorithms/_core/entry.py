@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms._core.frame import ChannelAxis, DataRange, Frame, to_dtype
@@ -146,6 +147,8 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
             options[name] = frame.mask(value)
         elif role == "per_pixel":
             options[name] = frame.per_pixel(name, value)
+        elif role == "noise_model":
+            options[name] = value._rescaled(frame.offset, frame.span)
         elif role == "callback":
             options[name] = lambda planes, call=value: call(frame.to_units(planes))
     return options
@@ -156,7 +159,13 @@ def _flag(function: Callable[..., Flags], frame: Frame, given: dict[str, Any]) -
 
 
 def _denoise(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Array:
-    return to_dtype(_run(function, frame, given).image, frame.source.dtype)
+    return stored(_run(function, frame, given), frame.source.dtype)
+
+
+def stored(result: Restoration, dtype: np.dtype[Any]) -> Array:
+    """Return the result's image in the input's dtype."""
+    # The blind methods promise to keep the mean, even of counts too low to survive rounding.
+    return to_dtype(result.image, dtype, keep_mean=bool(result.parameters.get("deviation")))
 
 
 def _run(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Restoration:
@@ -173,7 +182,7 @@ def _run(function: Callable[..., Restoration], frame: Frame, given: dict[str, An
     in_force = {
         name: options.get(name, option.default)
         for name, option in options_of(function).items()
-        if option.role not in ("mask", "callback")
+        if option.role not in ("mask", "callback", "noise_model")
     }
     result.parameters = in_force | result.parameters
     if not result.converged:

@@ -41,6 +41,7 @@ class Range:
 Positive: TypeAlias = Annotated[float, Range(0, open_low=True)]
 NonNegative: TypeAlias = Annotated[float, Range(0)]
 Fraction: TypeAlias = Annotated[float, Range(0, 1)]
+Strength: TypeAlias = Annotated[float, Range(0, 10)]
 Count: TypeAlias = Annotated[int, Range(1)]
 Seed: TypeAlias = Annotated[int, Range(0)]
 WindowSide: TypeAlias = Annotated[int, Range(3, 255, odd=True)]
@@ -54,6 +55,7 @@ _ROLE_TEXT = {
     "per_pixel": "an array with one value a pixel",
     "mask": "a boolean array",
     "callback": "a function",
+    "noise_model": "a result of estimate_noise",
 }
 
 
@@ -67,7 +69,7 @@ class Option:
 
     @property
     def role(self) -> str | None:
-        """``"per_pixel"``, ``"mask"`` or ``"callback"`` if the option takes one, else None."""
+        """The key of `_ROLE_TEXT` if the option takes such a thing, else None."""
         marks = (_split(alternative)[1] for alternative in self.alternatives)
         return next((mark for mark in marks if isinstance(mark, str)), None)
 
@@ -130,6 +132,8 @@ def _accepts(alternative: Any, value: Any) -> bool:
     base, mark = _split(alternative)
     if mark == "callback":
         return callable(value)
+    if mark == "noise_model":
+        return isinstance(value, base)
     if isinstance(mark, str):
         return isinstance(value, list | tuple) or hasattr(value, "__array__")
     if typing.get_origin(base) is Literal:

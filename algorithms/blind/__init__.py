@@ -1,1 +1,1 @@
-"""What `auto` and `nl_bayes` share: finding impulses, evening out noise, the patch passes."""
+"""What `auto` and `nl_bayes` share: the scales, the two engines, and the way through them."""

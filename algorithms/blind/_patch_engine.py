@@ -9,47 +9,58 @@ import numpy as np
 from algorithms._core.progress import report
 from algorithms._core.result import Restoration
 from algorithms._core.types import Flags, Planes
+from algorithms.blind._block_engine import shrink_twice
 from algorithms.blind._patch_recipes import Recipe, recipe
+from algorithms.blind._scales import Noise, first_guess, with_coarse
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._patch_groups import Pass, estimate_patches
 from algorithms.solvers._primal_dual import solve
 
-_JOINT_CHANNELS = 4
 _CHANNEL_CORRELATION = 0.97
 _SIDE_EXPONENT = -0.4
+_BLOCKS_BY_COLOUR, _BLOCKS_BY_DEPTH = 1.5, 0.6
 
 
-def patch_engine(f: Planes, holes: Flags, sigma: float, passes: int | None = None) -> Restoration:
-    """Restore planes that have `holes`, and even noise of deviation `sigma` elsewhere."""
-    if len(f) > _JOINT_CHANNELS:
-        parts = [
-            patch_engine(f[c : c + 3], holes[c : c + 3], sigma, passes) for c in range(0, len(f), 3)
-        ]
-        return dataclasses.replace(parts[0], image=np.concatenate([part.image for part in parts]))
-
-    density = np.count_nonzero(holes) / holes.size
-    start = recipe(density, sigma > 0)
+def patch_engine(
+    f: Planes, holes: Flags, noise: Noise | None, coarse: Planes | None, passes: int | None = None
+) -> Restoration:
+    """Restore planes that have `holes`, and perhaps `noise` elsewhere."""
+    density, colour = np.count_nonzero(holes) / holes.size, noise.colour if noise else None
+    start = recipe(density, colour)
     # Sparse holes settle sooner.
-    passes = passes or round(start["passes"] * (1 if sigma else min(0.45 + density, 1)))
-    u = inpaint(f, holes, start["tension"], 1e-3)[0]
+    passes = passes or round(start["passes"] * (1 if noise else min(0.45 + density, 1)))
+    u = f if noise else inpaint(f, holes, start["tension"], 1e-3)[0]
     low, high = u.min(), u.max()
-    if sigma:
-        weight = start["smoothing"] * sigma * math.sqrt(len(f))
-        u = solve(u, weight, l1=False, tol=1e-2, max_iter=100).image
+    if noise:
+        u = _pilot(f, noise, coarse, start["smoothing"])
     colours = _CHANNEL_CORRELATION + (1 - _CHANNEL_CORRELATION) * np.eye(len(f))
 
     for k in range(passes):
         report(k / passes)
-        now = recipe(density, sigma > 0, k / max(passes - 1, 1))
-        source = np.where(holes, u, u + np.float32(now["feedback"]) * (f - u)) if sigma else u
-        noise, shift = now["inflation"] * sigma**2, 5 * k // 2
-        estimate = estimate_patches(
-            u, source, f, holes, noise, colours, _as_pass(now, len(f)), shift
-        )
-        if not sigma:
+        now = recipe(density, colour, k / max(passes - 1, 1))
+        source, assumed = u, None
+        if noise:
+            source = np.where(holes, u, u + np.float32(now["feedback"]) * (f - u))
+            assumed = noise.deviations(u), now["inflation"] * noise.spectra[0]
+        settings, shift = _as_pass(now, len(f)), 5 * k // 2
+        estimate = estimate_patches(u, source, f, holes, assumed, colours, settings, shift)
+        if not noise:
             estimate = np.where(holes, u + np.float32(now["relaxation"]) * (estimate - u), f)
         u = np.clip(estimate, low, high, out=estimate)
     return Restoration(u, iterations=passes)
+
+
+def _pilot(f: Planes, noise: Noise, coarse: Planes | None, smoothing: float) -> Planes:
+    """Mix ℓ2-TV, which spares texture, with DCT shrinkage, which knows the noise's spectrum."""
+    share = min(max(_BLOCKS_BY_COLOUR * noise.colour, _BLOCKS_BY_DEPTH * noise.depth), 1)
+    pilot = np.zeros_like(f)
+    if share < 1:
+        sigma = noise.deviations(first_guess(f, coarse)).mean(axis=0)
+        weight = smoothing * math.sqrt(len(f) * noise.spectra[0].mean()) * sigma
+        pilot += (1 - share) * solve(f, weight, l1=False, tol=1e-2, max_iter=100).image
+    if share > 0:
+        pilot += share * with_coarse(shrink_twice(f, noise, coarse), coarse, noise.depth)
+    return pilot
 
 
 def _as_pass(constants: Recipe, channels: int) -> Pass:

@@ -32,12 +32,23 @@ _CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
     "inflation": (1, 1, (2.06, 1.04), (1.49, 1.32)),
     "relaxation": (1.8, 1.8, 1, 1),
 }
+# Where wholly correlated noise departs from the third column. More of it survives in the estimate
+# that the groups are modelled on. These were chosen on PolyU and on simulated noise.
+_CORRELATED: dict[str, tuple[float, float]] = {
+    "side": (7, 6.4),
+    "neighbours": (90, 90),
+    "feedback": (0.1, 0.009),
+    "inflation": (3, 1.4),
+}
 
 
-def recipe(density: float, noisy: bool, progress: float = 0.0) -> Recipe:
-    """Return the constants at a `progress` from 0 (first pass) to 1 (last)."""
+def recipe(density: float, colour: float | None, progress: float = 0.0) -> Recipe:
+    """Return the constants at a `progress` from 0 (first pass) to 1 (last).
+
+    `colour` runs from 0 for white noise to 1, and is None if there are only impulses.
+    """
     blend: tuple[float, ...]
-    if noisy:
+    if colour is not None:
         share = min(density / 0.5, 1)
         blend = 0, 0, 1 - share, share
     else:
@@ -46,5 +57,7 @@ def recipe(density: float, noisy: bool, progress: float = 0.0) -> Recipe:
     constants = {}
     for name, by_case in _CONSTANTS.items():
         logarithms = np.log([np.broadcast_to(value, 2) for value in by_case])
+        if colour and name in _CORRELATED:
+            logarithms[2] += colour * (np.log(_CORRELATED[name]) - logarithms[2])
         constants[name] = float(np.exp(blend @ logarithms @ (1 - progress, progress)))
     return constants

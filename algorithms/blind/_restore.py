@@ -1,111 +1,142 @@
-"""What `nl_bayes` and `auto` share: find the noise, even it out, and hand over to an engine."""
+"""What `nl_bayes` and `auto` share: find the noise, hand over to an engine, keep the brightness."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Flags, Planes
-from algorithms.blind._stabilise import Stabiliser
-from algorithms.estimation._impulses import find_impulses
-from algorithms.estimation._noise_model import NoiseModel, find_noise_by_channel
-from algorithms.estimation._scene import scene_range
-from algorithms.estimation._variogram import Blocks
-from algorithms.solvers._nearest import fill_nearest
+from algorithms.blind._brightness import keep_brightness
+from algorithms.blind._scales import Engine, Noise, restore_on_scales, useful_depth
+from algorithms.estimation._joint_noise import JointNoise, deviations_of
+from algorithms.estimation._measure import measure_noise, told_noise
+from algorithms.estimation._model import NoiseModel
+from algorithms.estimation._mosaic import is_mosaic, join_mosaic
+from algorithms.estimation._observation import Observation, filled, is_gray, pick
+from algorithms.estimation._stripes import without_stripes
+from algorithms.solvers._spectra import channel_groups
 
-# Restores planes, given their holes and the deviation of the noise elsewhere.
-Engine = Callable[[Planes, Flags, float], Restoration]
-
-# A channel without noise guides the others as if it had this share of theirs.
+# The engines' constants were chosen for noise of about this deviation, or more.
+_LEAST_DEVIATION = 10 / 255
+# However clean a channel is, it guides the others as if it had this share of their noise.
 _CLEAN_CHANNEL = 0.15
+# Between these strengths, a clean image's grain comes to count as noise.
+_EAGER = 1.0, 1.5
 
 
 def restore_blindly(
-    image: Planes, mask: Flags | None, sigma: float | None, peak: float | None, engine: Engine
+    image: Planes,
+    engine: Engine,
+    mask: Flags | None,
+    noise: NoiseModel | None,
+    strength: float,
+    sigma: float | None = None,
+    peak: float | None = None,
 ) -> Restoration:
     """Estimate whatever of the mask and the noise is not given, and run the engine."""
-    if len(image) > 1 and all(a is None or (a == a[0]).all() for a in (image, mask)):
-        # Gray stored as colour has one noise, not three.
-        result = restore_blindly(image[:1], None if mask is None else mask[:1], sigma, peak, engine)
+    if is_gray(image, mask) and (noise is None or noise._channels == 1):
+        first = None if mask is None else mask[:1]
+        result = restore_blindly(image[:1], engine, first, noise, strength, sigma, peak)
         result.image = result.image.repeat(len(image), axis=0)
         result.mask = np.repeat(np.asarray(result.mask), len(image), axis=0)
         return result
+    if noise is not None:
+        _check_fit(noise, image)
 
     times: dict[str, float] = {}
     with timed(times, "analyse"):
-        missing = np.isnan(image)
-        image = fill_nearest(image, missing) if missing.any() else image
-        if mask is None:
-            flags, values, others = find_impulses(image, missing)
+        seen = Observation(image, mask, is_mosaic(image) if noise is None else noise.mosaic)
+        if noise is not None:
+            model = noise._rescaled(seen.offset, seen.unit)._fitted_to(seen.data, seen.flags)
+        elif sigma is None and peak is None:
+            model = measure_noise(seen, float(np.interp(strength, _EAGER, (0, 1))))
         else:
-            flags, values, others = mask | missing, [], bool(mask.any())
-        offset, unit = scene_range(image, flags)
-        data = (image - np.float32(offset)) / np.float32(unit)
-        if sigma is None and peak is None:
-            noises = find_noise_by_channel(data, flags)
-        else:
-            gain = 1 / peak if peak else 0.0
-            told = NoiseModel((sigma or 0) ** 2, gain).rescaled(offset, unit)
-            noises = [told if sigma is not None else _with_read_noise(told, data, flags)] * len(
-                data
-            )
-
+            model = told_noise(seen, sigma, peak)
     with timed(times, "restore"):
-        # A channel without a single known sample has nothing to be restored from.
-        usable: Any = ~flags.all(axis=(1, 2))
-        noisy = np.array([bool(noise) for noise in noises]) & usable
-        changed = (flags | noisy[:, None, None]) & usable[:, None, None]
-        if noisy.any():
-            result = _restore_evenly(data, flags, noises, noisy, engine)
-        else:
-            result = engine(data, flags, 0.0) if changed.any() else Restoration(data)
-        result.image = np.where(
-            changed, result.image * np.float32(unit) + np.float32(offset), image
+        result = _restore(seen, model, engine, strength)
+
+    result.mask, result.times = seen.flags, times
+    if seen.mosaic:
+        result.image, result.mask = (
+            join_mosaic(a, image.shape) for a in (result.image, seen.flags)
         )
-
-    mean = NoiseModel(*(float(np.mean([getattr(n, k) for n in noises])) for k in ("read", "gain")))
-    mean = mean.rescaled(-offset / unit, 1 / unit)
-    kinds = _impulse_kinds(image, values, others) + ["missing pixels"] * bool(missing.any())
-    kinds += ["Poisson-Gaussian noise" if mean.gain else "Gaussian noise"] * bool(mean)
-    result.mask, result.times = flags, times
-    result.parameters = {
-        "noise": " + ".join(kinds) or "none",
-        "density": float(flags.mean()),
-        "impulse_values": values,
-        "sigma": math.sqrt(max(mean.read, 0)),
-        "peak": 1 / mean.gain if mean.gain else None,
-    }
+    result.parameters = _findings(seen, model._rescaled(-seen.offset / seen.unit, 1 / seen.unit))
     return result
 
 
-def _with_read_noise(poisson: NoiseModel, data: Planes, flags: Flags) -> NoiseModel:
-    level = Blocks(data, flags).level()
-    return NoiseModel(
-        max(level.variance - poisson.gain * level.intensity, poisson.read), poisson.gain
-    )
+def _check_fit(noise: NoiseModel, image: Planes) -> None:
+    if noise._channels != len(image):
+        raise ValueError(
+            f"noise was estimated on an image of {noise._channels} distinct channel(s), "
+            f"but this one has {len(image)}"
+        )
+    if noise.mosaic and min(image.shape[1:]) < 2:
+        raise ValueError("noise was estimated on a Bayer mosaic, but this image has no 2×2 pixels")
 
 
-def _restore_evenly(
-    data: Planes, flags: Flags, noises: list[NoiseModel], noisy: Flags, engine: Engine
+def _restore(seen: Observation, model: NoiseModel, engine: Engine, strength: float) -> Restoration:
+    """Return the restored image. The observation's `data` is overwritten."""
+    data, flags, known = seen.data, seen.flags, seen.known_channels()
+    changed, result = np.zeros_like(flags), Restoration(data)
+    changed[known] = flags[known]
+    if strength and any(model.stripes):
+        data = without_stripes(data, filled(data, flags), model.stripes)
+        changed[known] = True
+    groups = [g for g in model._groups if strength and set(g.channels) <= set(known)]
+    for group in groups:
+        channels = list(group.channels)
+        f, holes = pick(data, channels), pick(flags, channels)
+        result = _denoise(f, holes, group, engine, max(strength, 1))
+        data[channels], changed[channels] = result.image, True
+    rest = [c for c in known if not any(c in group.channels for group in groups)]
+    for channels in (rest[part] for part in channel_groups(len(rest))):
+        if (holes := pick(flags, channels)).any():
+            result = engine(pick(data, channels), holes, None, None)
+            data[channels] = result.image
+
+    data *= np.float32(seen.unit)
+    data += np.float32(seen.offset)
+    if strength < 1:
+        data += np.float32(1 - strength) * (seen.image - data) * ~flags
+    np.copyto(data, seen.image, where=~changed)
+    result.image = data
+    return result
+
+
+def _denoise(
+    f: Planes, holes: Flags, noise: JointNoise, engine: Engine, exaggeration: float
 ) -> Restoration:
-    """Give every intensity and channel the same noise for the engine. `data` is overwritten."""
-    stabilisers = {c: Stabiliser(data[c], flags[c], noises[c]) for c in np.flatnonzero(noisy)}
-    sigma = max(stabiliser.sigma for stabiliser in stabilisers.values())
-    gains = np.full((len(data), 1, 1), 1 / _CLEAN_CHANNEL, np.float32)
-    for c, stabiliser in stabilisers.items():
-        data[c], gains[c] = stabiliser.forward(data[c]), sigma / stabiliser.sigma
-    data *= gains
-    result = engine(data, flags, sigma)
+    """Give the channels like noise of a familiar size for the engine. `f` is overwritten."""
+    sigmas = np.sqrt(noise.typical).reshape(-1, 1, 1)
+    gains = max(sigmas.max(), _LEAST_DEVIATION) / np.maximum(sigmas, _CLEAN_CHANNEL * sigmas.max())
+    gains = gains.astype(np.float32)
+
+    def deviations(u: Planes) -> Planes:
+        result = deviations_of(noise.levels, noise.coupling, u / gains)
+        result *= gains * np.float32(exaggeration)
+        return np.maximum(result, np.float32(1e-6), out=result)
+
+    f *= gains
+    f = filled(f, holes)
+    noise_share = np.sum((gains * sigmas) ** 2) / (sum(map(np.var, f)) + 1e-30)
+    depth = useful_depth(noise.spectra, noise_share, float(holes.mean()))
+    result = restore_on_scales(f, holes, Noise(deviations, noise.spectra, depth), engine)
+    keep_brightness(result.image, f, holes, deviations)
     result.image /= gains
-    for c, stabiliser in stabilisers.items():
-        result.image[c] = stabiliser.inverse(result.image[c])
     return result
 
 
-def _impulse_kinds(image: Planes, values: list[float], others: bool) -> list[str]:
-    names = {"salt": image.max(axis=(1, 2)), "pepper": image.min(axis=(1, 2))}
-    extremes = [name for name, ends in names.items() if np.isin(values, ends).any()]
-    others |= not np.isin(values, list(names.values())).all()
-    return [" and ".join(extremes)] * bool(extremes) + ["impulses"] * others
+def _findings(seen: Observation, model: NoiseModel) -> dict[str, Any]:
+    line, photons = model._line, "Poisson" in model.kind
+    return {
+        "noise": " + ".join(seen.impulse_kinds() + [model.kind] * bool(model)) or "none",
+        "density": float(seen.flags.mean()),
+        "impulse_values": seen.values,
+        "sigma": math.sqrt(max(line.read, 0)) if photons else model.sigma,
+        "peak": 1 / line.gain if photons else None,
+        "deviation": model.sigma,
+        "correlation": model.correlation,
+        "stripes": list(model.stripes),
+        "mosaic": model.mosaic,
+    }

@@ -20,6 +20,7 @@ _EXAMPLES = f"""methods:
 examples:
   tv-denoise noisy.png clean.png
   tv-denoise scans/ restored/ --fast
+  tv-denoise photo.jpg softer.png --strength 0.7
   tv-denoise in.tif out.tif --method tv_l2 --weight 0.05 --reference truth.tif
 
 adaptive-tv {__version__}"""

@@ -11,6 +11,7 @@ from typing import Any
 from algorithms._core import progress
 
 _PATIENCE_SECONDS = 1.0
+_EAGER = 1.5
 
 
 def say(text: str) -> None:
@@ -49,10 +50,23 @@ def as_line(record: dict[str, Any]) -> str:
 
 def _finding(found: dict[str, Any], black: float, white: float) -> str:
     if found["noise"] == "none":
-        return "found no noise"
-    levels = [f"sigma {found['sigma'] * (white - black):.3g} levels"] if found["sigma"] else []
-    levels += [f"{(white - black) / found['peak']:.3g} levels a photon"] if found["peak"] else []
-    return f"found {found['noise']}" + (f" ({', '.join(levels)})" if levels else "")
+        eager = found["strength"] >= _EAGER
+        advice = "--method nl_bayes with a --sigma" if eager else f"--strength {_EAGER}"
+        return f"found no noise (if you see some, try {advice})"
+    span = white - black
+    levels = [f"sigma {_figure(found['deviation'] * span)} levels"] if found["deviation"] else []
+    if found["peak"]:
+        levels[0] += " on average"
+        levels.append(f"{_figure(span / found['peak'])} levels a photon")
+    if "correlated" in found["noise"]:
+        levels.append(f"correlation {found['correlation']:.2f}")
+    levels += [f"stripes of {_figure(s * span)} levels" for s in found["stripes"] if s]
+    where = " in a Bayer mosaic" * found["mosaic"]
+    return f"found {found['noise']}{where}" + (f" ({', '.join(levels)})" if levels else "")
+
+
+def _figure(value: float) -> str:
+    return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}"
 
 
 @contextmanager

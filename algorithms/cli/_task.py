@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from algorithms import metrics
-from algorithms._core.entry import restore
-from algorithms._core.frame import Frame, to_dtype
+from algorithms._core.entry import restore, stored
+from algorithms._core.frame import Frame
 from algorithms._core.types import Array
 from algorithms.io._atomic import replacing
 from algorithms.io._files import cause_of, read_pages, write_pages
@@ -64,9 +64,7 @@ def perform(
             raise ValueError(f"cannot denoise {where}{task.source}: {cause_of(error)}") from error
         if page.data_range:
             np.clip(result.image, 0, page.data_range, out=result.image)
-        restored.append(
-            replace(page, pixels=to_dtype(result.image, page.pixels.dtype), white=white)
-        )
+        restored.append(replace(page, pixels=stored(result, page.pixels.dtype), white=white))
         flags = np.zeros(page.pixels.shape, bool) if result.mask is None else result.mask
         flagged.append(flags)
         if page.lossy and _has_specks(page):

@@ -1,7 +1,7 @@
-"""What can be learnt from a noisy image alone: its noise level and a no-reference quality."""
+"""What can be learnt from a noisy image alone: its noise, and a no-reference quality."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +9,60 @@ from numpy.typing import ArrayLike
 from algorithms._core.frame import ChannelAxis, DataRange, Frame
 from algorithms._core.registry import unknown_name
 
-__all__ = ["estimate_sigma", "q_metric"]
+if TYPE_CHECKING:
+    from algorithms.estimation._model import NoiseModel
+
+__all__ = ["estimate_noise", "estimate_sigma", "q_metric"]
 
 _Estimator = Literal["mode", "minimum", "wavelet_mad", "variogram"]
+
+
+def estimate_noise(
+    image: ArrayLike,
+    *,
+    mask: ArrayLike | None = None,
+    data_range: DataRange = None,
+    channel_axis: ChannelAxis = "auto",
+) -> "NoiseModel":
+    """Measure the noise as `auto` does, for the ``noise=`` of `auto` and `nl_bayes`.
+
+    The model holds the noise's spectrum over space and channels, its level by intensity and
+    position, and the strength of stripes. It is in the image's own units, so it fits other frames
+    and tiles of the same instrument, and it can be pickled. Impulses are no part of it.
+
+    Parameters
+    ----------
+    mask : ndarray of bool, optional
+        The impulses, if they are known. NaN and infinite samples are always left out.
+
+    Returns
+    -------
+    NoiseModel
+        False if there is no noise. It has ``kind`` in words, the standard deviation ``sigma``,
+        the ``gain`` of the variance with intensity, the ``correlation`` of neighbours, the
+        deviations of row and column ``stripes``, and whether the image is a Bayer ``mosaic``.
+
+    Examples
+    --------
+    >>> from algorithms import denoise
+    >>> frames = np.random.default_rng(0).normal(1000, 20, (2, 128, 128))
+    >>> noise = estimate_noise(frames[0])
+    >>> noise.kind, round(noise.sigma, -1)
+    ('Gaussian noise', 20.0)
+    >>> bool(denoise(frames[1, :50, :70], noise=noise, fast=True).std() < 5)
+    True
+    """
+    from algorithms.estimation._measure import measure_noise
+    from algorithms.estimation._mosaic import is_mosaic
+    from algorithms.estimation._observation import Observation, is_gray
+
+    frame = Frame(image, data_range, channel_axis)
+    planes, flags = frame.planes, None if mask is None else frame.mask(mask)
+    if is_gray(planes, flags):
+        planes, flags = planes[:1], None if flags is None else flags[:1]
+    seen = Observation(planes, flags, is_mosaic(planes))
+    offset, unit = frame.offset + frame.span * seen.offset, frame.span * seen.unit
+    return measure_noise(seen)._rescaled(-offset / unit, 1 / unit)
 
 
 def estimate_sigma(

@@ -1,53 +1,55 @@
 """Blind restoration."""
 
-import math
-
-import numpy as np
-
 from algorithms._core.entry import method
-from algorithms._core.options import Mask
+from algorithms._core.options import Mask, Strength
 from algorithms._core.result import Restoration
-from algorithms._core.types import Flags, Planes
+from algorithms._core.types import Planes
+from algorithms.blind._block_engine import block_engine
 from algorithms.blind._patch_engine import patch_engine
 from algorithms.blind._restore import restore_blindly
-from algorithms.solvers._biharmonic import inpaint
-from algorithms.solvers._primal_dual import solve
-
-_TENSION = 0.3
+from algorithms.estimation._model import GivenNoise
 
 
 @method
-def auto(image: Planes, *, fast: bool = False, mask: Mask | None = None) -> Restoration:
+def auto(
+    image: Planes,
+    *,
+    fast: bool = False,
+    mask: Mask | None = None,
+    strength: Strength = 1.0,
+    noise: GivenNoise | None = None,
+) -> Restoration:
     """Find the kind and level of the noise from the image alone, and remove it.
 
-    It knows salt and pepper, impulses of other values, Gaussian and Poisson-Gaussian noise, and
-    their mixtures. Without Gaussian or Poisson noise, only impulses change. NaN is filled.
+    It knows impulses; random noise that may be correlated between pixels and channels and vary
+    with intensity and position, as that of cameras, microscopes, CT and JPEG does; stripes; and
+    their mixtures. A Bayer mosaic is restored as four planes. The mean brightness stays. Where
+    there are only impulses, nothing else changes. NaN is filled.
 
-    `Restoration.parameters` says what it found: ``noise`` in words, the ``density`` and the fixed
-    ``impulse_values`` of the impulses, ``sigma``, and the Poisson ``peak`` or None.
+    `Restoration.parameters` says what it found: ``noise`` in words; the ``density`` and the fixed
+    ``impulse_values`` of the impulses; the random noise's whole ``deviation``, its Gaussian part
+    ``sigma``, its Poisson ``peak`` or None, and the ``correlation`` of neighbours; the deviations
+    of row and column ``stripes``; and ``mosaic``.
 
     Parameters
     ----------
     fast : bool
-        Restore by biharmonic inpainting and ℓ2-TV instead of `nl_bayes`.
+        Restore by biharmonic inpainting and DCT shrinkage instead of `nl_bayes`.
     mask : ndarray of bool, optional
         The impulses, if they are known.
+    strength : float
+        Up to 1, the share of the noise that is removed; impulses are replaced even at 0.
+        Above 1, the noise is taken to be so many times as strong as it was found, and from
+        1.5 on even a clean image's grain counts as noise.
+    noise : NoiseModel, optional
+        The result of `algorithms.estimation.estimate_noise` on this image or one like it.
 
     Examples
     --------
+    >>> import numpy as np
     >>> from algorithms import noise, restore
     >>> ramp = np.tile(np.linspace(0.2, 0.8, 64), (64, 1))
     >>> restore(noise.salt_and_pepper(ramp, 0.3, rng=0)[0], fast=True).parameters["noise"]
     'salt and pepper'
     """
-    return restore_blindly(image, mask, None, None, _fast_engine if fast else patch_engine)
-
-
-def _fast_engine(f: Planes, holes: Flags, sigma: float) -> Restoration:
-    filled = inpaint(f, holes, _TENSION)[0]
-    if sigma == 0:
-        return Restoration(filled)
-    weight = (0.75 - 0.2 * float(np.mean(holes))) * sigma * math.sqrt(len(f))
-    result = solve(filled, weight, l1=False, tol=1e-3, max_iter=5000)
-    result.image = inpaint(result.image, holes, _TENSION)[0]
-    return result
+    return restore_blindly(image, block_engine if fast else patch_engine, mask, noise, strength)

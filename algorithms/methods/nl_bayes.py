@@ -3,11 +3,12 @@
 from functools import partial
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative, Positive
+from algorithms._core.options import Count, Mask, NonNegative, Positive, Strength
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.blind._patch_engine import patch_engine
 from algorithms.blind._restore import restore_blindly
+from algorithms.estimation._model import GivenNoise
 
 
 @method
@@ -18,8 +19,10 @@ def nl_bayes(
     sigma: NonNegative | None = None,
     peak: Positive | None = None,
     passes: Count | None = None,
+    strength: Strength = 1.0,
+    noise: GivenNoise | None = None,
 ) -> Restoration:
-    """Remove impulse, Gaussian, mixed or Poisson-Gaussian noise with groups of similar patches.
+    """Remove impulses and white or correlated noise with groups of similar patches.
 
     From a smooth start, each pass fits a Gaussian to the nearest patches around every reference
     patch, channels jointly, and replaces the best of them by their conditional mean given their
@@ -36,10 +39,17 @@ def nl_bayes(
         The photon count at full intensity, for Poisson noise.
     passes : int, optional
         By default 3 without impulses and up to 8 with them. There is no other stop rule.
+    strength : float
+        As in `auto`: the share of the noise that is removed.
+    noise : NoiseModel, optional
+        The result of `estimate_noise`, in place of `sigma` and `peak`, which mean white noise.
 
     References
     ----------
     Lebrun, Buades, Morel: A nonlocal Bayesian image denoising algorithm. SIAM J. Imaging
     Sci. 6(3), 2013.
     """
-    return restore_blindly(image, mask, sigma, peak, partial(patch_engine, passes=passes))
+    if noise is not None and (sigma is not None or peak is not None):
+        raise ValueError("give either noise, or sigma and peak, but not both")
+    engine = partial(patch_engine, passes=passes)
+    return restore_blindly(image, engine, mask, noise, strength, sigma, peak)

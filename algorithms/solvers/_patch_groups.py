@@ -8,6 +8,8 @@ from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._lanes import LANES
 from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, estimate_band
+from algorithms.solvers._spectra import patch_covariance
+from algorithms.solvers._windows import mirrored_indices
 
 # Fixed, so that the order of the sums does not depend on the number of threads.
 _BAND_ROWS = 64
@@ -41,13 +43,14 @@ def estimate_patches(
     source: Planes,
     data: Planes,
     holes: Flags,
-    noise: float,
+    noise: tuple[Planes, Array] | None,
     colours: Array,
     settings: Pass,
     shift: int,
 ) -> Planes:
-    """Return the average of all groups' estimates of `data`, whose noise has variance `noise`.
+    """Return the average of all groups' estimates of `data`.
 
+    `noise` is a deviation for each sample, and the spectrum that it multiplies.
     Patches are matched on `guide` and modelled on `source`. `colours` is the correlation of the
     channels in K, and `shift` moves the grid of reference patches.
     """
@@ -58,29 +61,24 @@ def estimate_patches(
     )
     above, before = REACH_Y + side, REACH_X + side
     # Vector loads and stores overrun a patch by up to a vector.
-    across = _mirrored_range(-before, columns + before + LANES, columns)
+    across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     prior, window = _stationary_prior(settings, colours), _window(side, settings.taper)
+    correlation = _whole_vectors(patch_covariance(noise[1], side)) if noise else 0 * prior
     constants = np.array(
-        [
-            noise,
-            settings.ridge,
-            settings.shrinkage,
-            settings.floor,
-            settings.falloff,
-            settings.trust,
-        ],
+        [settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
         np.float32,
     )
     from_holes = bool(np.count_nonzero(holes) < _FEW_HOLES * holes.size)
 
     def run(band_tops: Array) -> tuple[int, Planes, Array]:
         first = int(band_tops[0]) - REACH_Y
-        down = _mirrored_range(first, int(band_tops[-1]) + above, rows)
+        down = mirrored_indices(np.arange(first, int(band_tops[-1]) + above), rows)
         padded = [a.take(down, 1).take(across, 2) for a in (guide, source, data, holes)]
         padded[3] = (~padded[3]).astype(np.float32)
+        padded.append(noise[0].take(down, 1).take(across, 2) if noise else padded[0])
         total, cover = np.zeros_like(padded[0]), np.zeros_like(padded[0][0])
         grid = band_tops - first, lefts + before
-        model = prior, window, settings.neighbours, constants, from_holes
+        model = prior, correlation, window, settings.neighbours, constants, from_holes
         estimate_band(*padded, *grid, *model, total, cover)  # type: ignore[arg-type, call-arg]
         inside = np.s_[..., max(-first, 0) : rows - first, before : before + columns]
         return max(first, 0), total[inside], cover[inside]
@@ -94,16 +92,15 @@ def estimate_patches(
     return np.divide(total, cover, out=guide.copy(), where=(cover > 0) & np.isfinite(total))
 
 
-def _mirrored_range(start: int, stop: int, length: int) -> Array:
-    folded = np.arange(start, stop) % (2 * length)
-    return np.minimum(folded, 2 * length - 1 - folded)
-
-
 def _stationary_prior(settings: Pass, colours: Array) -> Array:
     y, x = np.divmod(np.arange(settings.side**2), settings.side)
     distance = np.hypot(y[:, np.newaxis] - y, x[:, np.newaxis] - x)
     prior = np.kron(colours, np.exp(-((distance / settings.length) ** settings.smoothness)))
-    return np.pad(prior, (0, -len(prior) % LANES)).astype(np.float32)
+    return _whole_vectors(prior)
+
+
+def _whole_vectors(matrix: Array) -> Array:
+    return np.pad(matrix, (0, -len(matrix) % LANES)).astype(np.float32)
 
 
 def _window(side: int, taper: float) -> Array:

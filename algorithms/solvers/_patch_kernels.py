@@ -25,9 +25,11 @@ def estimate_band(
     source: Planes,
     data: Planes,
     known: Planes,
+    deviations: Planes,
     tops: Array,
     lefts: Array,
     prior: Array,
+    correlation: Array,
     window: Array,
     neighbours: int,
     constants: Array,
@@ -38,8 +40,10 @@ def estimate_band(
     """Add the estimates of all groups whose reference lies on `tops` × `lefts` to `total`.
 
     Patches are matched on `guide` and modelled on `source`. `known` is 1 where `data` counts.
+    A group's noise has the covariance `correlation` times its reference's `deviations`.
     """
-    noise, ridge, shrinkage, floor, falloff, trust = constants
+    ridge, shrinkage, floor, falloff, trust = constants
+    noisy = correlation[0, 0] > 0
     channels, rows, stride = guide.shape
     side, width = len(window), len(prior)
     size = channels * side * side
@@ -55,21 +59,32 @@ def estimate_band(
     result, spare = np.zeros((width, LANES), np.float32), np.zeros((width, LANES), np.float32)
     factor = np.empty((size * (size + 1) // 2 + size, LANES), np.float32)
     members = np.zeros((size + 1, LANES), np.int32)
-    patch = np.zeros(width + LANES, np.float32)
+    patch, levels = np.zeros(width + LANES, np.float32), np.zeros(width + LANES, np.float32)
 
     for top in tops:
         for left in lefts:
             origin = top * stride + left
-            if noise == 0 and _is_whole(known, origin, lines, side):
+            if not noisy and _is_whole(known, origin, lines, side):
                 continue
             _measure_distances(guide, origin, lines, side, distances)
             _choose_nearest(distances, origin, stride, falloff, keys, places, weights)
             _centre_group(source, places, weights, lines, side, group, mean)
             variance = _covariance(group, neighbours, size, matrix)
-            nugget = noise + (ridge + np.float32(2e-4)) * variance + np.float32(1e-9)
+            nugget = (ridge + np.float32(2e-4)) * variance + np.float32(1e-9)
             _add_prior(matrix, size, prior, shrinkage * variance + floor, nugget)
-            _gather_targets(data, known, places, lines, side, mean, seen, residual)
-            if from_holes:
+            spread = variance + np.float32(1e-5)
+            if noisy:
+                for n in range(len(lines)):
+                    store(levels, n * side, load(deviations, origin + lines[n]))
+                # Measured against their own noise, dark groups do not outweigh bright ones.
+                spread = _ONE + spread / _add_noise(matrix, size, correlation, levels)
+            whole = _gather_targets(data, known, places, lines, side, mean, seen, residual)
+            if from_holes and whole:
+                _invert(matrix, size)
+                _multiply(matrix, size, residual, spare)
+                for k in range(0, size * LANES, LANES):
+                    store(result, k, load(residual, k))
+            elif from_holes:
                 _invert(matrix, size)
                 _multiply(matrix, size, residual, result)
                 _solve_lanes(matrix, size, seen, _ZERO, result, members, factor, spare)
@@ -79,12 +94,15 @@ def estimate_band(
             else:
                 _solve_lanes(matrix, size, seen, _ONE, residual, members, factor, spare)
                 _multiply(matrix, size, spare, result)
-            # Both ways give the completed noisy patch and its image under the precision.
+            # Every way gives the completed noisy patch and its image under the precision.
+            if noisy:
+                for k in range(size):
+                    store(spare, k * LANES, splat(levels[k]) * load(spare, k * LANES))
+                _multiply(correlation, size, spare, residual)
             for k in range(size):
-                cleaned = load(result, k * LANES) - splat(noise) * load(spare, k * LANES)
-                store(result, k * LANES, cleaned + splat(mean[k]))
-            confidence = (variance + noise + np.float32(1e-5)) ** -trust
-            _accumulate(result, places, weights, confidence, window, patch, total, cover)
+                noise = splat(levels[k]) * load(residual, k * LANES)
+                store(result, k * LANES, load(result, k * LANES) - noise + splat(mean[k]))
+            _accumulate(result, places, weights, spread**-trust, window, patch, total, cover)
 
 
 @kernel
@@ -242,6 +260,18 @@ def _add_prior(matrix: Array, size: int, prior: Array, amount: float, nugget: fl
 
 
 @kernel
+def _add_noise(matrix: Array, size: int, correlation: Array, levels: Array) -> Real:
+    """Add the noise's covariance and return its mean diagonal."""
+    width, trace = len(matrix), _ZERO
+    for i in range(size):
+        for x in range(0, width, LANES):
+            at, scale = i * width + x, splat(levels[i]) * load(levels, x)
+            store(matrix, at, load(matrix, at) + scale * load(correlation, at))
+        trace += levels[i] * levels[i] * correlation[i, i]
+    return trace / np.float32(size)
+
+
+@kernel
 def _invert(matrix: Array, size: int) -> None:
     """Invert a positive definite matrix in place by Gauss-Jordan, two pivots to a pass."""
     width = len(matrix)
@@ -280,17 +310,21 @@ def _gather_targets(
     mean: Array,
     seen: Array,
     residual: Array,
-) -> None:
+) -> bool:
+    """Write the best patches less the mean, and return whether they have no holes."""
+    count = _ZERO
     for lane in range(LANES):
         k = 0
         for line in lines:
             for at in range(places[lane] + line, places[lane] + line + side):
                 put(seen, k * LANES + lane, get(known, at))
                 put(residual, k * LANES + lane, get(data, at))
+                count += get(known, at)
                 k += 1
     for k in range(len(lines) * side):
         centred = load(residual, k * LANES) - splat(mean[k])
         store(residual, k * LANES, centred * load(seen, k * LANES))
+    return bool(count == LANES * len(lines) * side)
 
 
 @kernel

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import struct
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
+from scipy import ndimage
 
 from algorithms import METHODS, noise
 from algorithms.cli._main import main
@@ -63,6 +65,19 @@ def test_one_line_says_what_it_found_and_did(capsys):
     )
     np.testing.assert_array_equal(pixels("mask.png"), pixels("truth.png"))
     assert pixels("panel.png").shape[1] > 1000
+
+
+def test_the_line_gives_the_noise_in_the_images_units_or_says_what_to_try(capsys):
+    grain = ndimage.gaussian_filter(np.random.default_rng(0).standard_normal((160, 160)), 1)
+    Image.fromarray(np.uint16(9000 + 200 * grain / grain.std())).save("grain.png")
+    assert command("grain.png a.png --fast --strength 0.5") == 0
+    found = re.search(r"found correlated noise \(sigma (\d+) levels", capsys.readouterr().out)
+    assert int(found[1]) == pytest.approx(200, rel=0.15)
+    assert 0.45 < pixels("a.png").std() / 200 < 0.7
+
+    Image.fromarray(np.tile(np.arange(64, dtype=np.uint8), (64, 1))).save("ramp.png")
+    assert command("ramp.png b.png") == 0
+    assert "found no noise (if you see some, try --strength 1.5)" in capsys.readouterr().out
 
 
 def test_json_with_a_users_mask_and_options(capsys):

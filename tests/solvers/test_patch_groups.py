@@ -3,6 +3,7 @@ import pytest
 
 from algorithms.solvers import _patch_groups
 from algorithms.solvers._patch_groups import Pass, estimate_patches
+from algorithms.solvers._spectra import patch_covariance
 
 SETTINGS = Pass(5, 4, 24, 0.02, 0.1, 1e-4, 2.0, 1.2, 1.5, 0.5, 0.4)
 
@@ -10,9 +11,9 @@ SETTINGS = Pass(5, 4, 24, 0.02, 0.1, 1e-4, 2.0, 1.2, 1.5, 0.5, 0.4)
 def plain_pass(guide, source, data, holes, noise, colours, s):
     """The same estimate with one dense solve for each patch."""
     margin, (channels, rows, columns) = 40, data.shape
-    guide, source, data, holes = (
+    guide, source, data, holes, deviations = (
         np.pad(a, ((0, 0), (margin, margin), (margin, margin)), mode="symmetric")
-        for a in (guide.astype(float), source.astype(float), data.astype(float), holes)
+        for a in (*np.array([guide, source, data], float), holes, noise[0] if noise else holes)
     )
     points = np.array(list(np.ndindex(s.side, s.side)))
     prior = np.kron(
@@ -30,7 +31,7 @@ def plain_pass(guide, source, data, holes, noise, colours, s):
                 for x in range(left - 16, left + 16)
             ]
             reference = np.s_[:, top : top + s.side, left : left + s.side]
-            if noise == 0 and not holes[reference].any():
+            if noise is None and not holes[reference].any():
                 continue
             distances = np.array([((guide[p] - guide[reference]) ** 2).sum() for p in places])
             order = np.argsort(distances, kind="stable")[: s.neighbours]
@@ -45,13 +46,18 @@ def plain_pass(guide, source, data, holes, noise, colours, s):
             covariance += (s.shrinkage * v + s.floor) * prior + (s.ridge + 2e-4) * v * np.eye(
                 len(mean)
             )
+            grain, spread = np.zeros_like(covariance), v + 1e-5
+            if noise:
+                levels = deviations[reference].ravel()
+                grain = np.outer(levels, levels) * patch_covariance(noise[1], s.side)
+                spread = 1 + spread / np.mean(np.diag(grain))
             for k, weight in zip(order[:16], weights, strict=False):
                 seen = ~holes[places[k]].ravel()
-                system = covariance[np.ix_(seen, seen)] + noise * np.eye(seen.sum())
+                system = (covariance + grain)[np.ix_(seen, seen)]
                 patch = mean + covariance[:, seen] @ np.linalg.solve(
                     system, (data[places[k]].ravel() - mean)[seen]
                 )
-                window = weight * (v + noise + 1e-5) ** -s.trust * np.outer(taper, taper)
+                window = weight * spread**-s.trust * np.outer(taper, taper)
                 total[places[k]] += window * patch.reshape(channels, s.side, s.side)
                 cover[places[k]] += window
     return (total / np.maximum(cover, 1e-30))[:, margin:-margin, margin:-margin]
@@ -59,12 +65,13 @@ def plain_pass(guide, source, data, holes, noise, colours, s):
 
 @pytest.mark.parametrize("few_holes", [0, 1], ids=["solve for known", "solve for holes"])
 @pytest.mark.parametrize(
-    ("channels", "noise", "density"), [(1, 0, 0.6), (1, 0.01, 0), (3, 0.003, 0.3)]
+    ("channels", "sigma", "density"), [(1, 0, 0.6), (1, 0.1, 0), (3, 0.05, 0.3)]
 )
-def test_a_pass_matches_dense_conditional_means(monkeypatch, few_holes, channels, noise, density):
+def test_a_pass_matches_dense_conditional_means(monkeypatch, few_holes, channels, sigma, density):
     monkeypatch.setattr(_patch_groups, "_FEW_HOLES", few_holes)
     rng = np.random.default_rng(0)
-    guide, source, data = rng.random((3, channels, 42, 45), np.float32)
+    guide, source, data, levels = rng.random((4, channels, 42, 45), np.float32)
+    noise = (sigma * (0.5 + levels), 0.1 + 2 * rng.random((channels, 8, 8))) if sigma else None
     arguments = (
         guide,
         source,

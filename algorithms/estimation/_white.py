@@ -1,4 +1,4 @@
-"""The kind and level of an image's noise, from the image alone."""
+"""White noise that is too strong to be a photograph's grain, found under a mask of any density."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _LEAST_CHANNEL_RATIO = 1.3
 
 
 @dataclass(frozen=True)
-class NoiseModel:
+class WhiteNoise:
     """Noise of variance ``read + gain·intensity`` on the samples that are not impulses."""
 
     read: float = 0.0
@@ -28,14 +28,14 @@ class NoiseModel:
     def __bool__(self) -> bool:
         return self.read > 0 or self.gain > 0
 
-    def rescaled(self, offset: float, unit: float) -> "NoiseModel":
+    def rescaled(self, offset: float, unit: float) -> "WhiteNoise":
         """Return the model of ``(image − offset) / unit``."""
-        return NoiseModel((self.read + self.gain * offset) / unit**2, self.gain / unit)
+        return WhiteNoise((self.read + self.gain * offset) / unit**2, self.gain / unit)
 
 
-def find_noise_by_channel(image: Planes, flags: Flags) -> list[NoiseModel]:
+def find_white_noise(image: Planes, flags: Flags) -> list[WhiteNoise]:
     """Return one model for each channel; the same one, which is more precise, if they agree."""
-    pooled = find_noise(image, flags)
+    pooled = _find_pooled(image, flags)
     if len(image) > 1:
         channels = list(zip(image[:, np.newaxis], flags[:, np.newaxis], strict=True))
         sigmas = [sigma_from_variogram(*channel) for channel in channels]
@@ -43,18 +43,18 @@ def find_noise_by_channel(image: Planes, flags: Flags) -> list[NoiseModel]:
         if max(sigmas) > _LEAST_CHANNEL_RATIO * min(sigmas) and (
             pooled or max(sigmas) > 2 * _GRAIN
         ):
-            return [find_noise(*channel) for channel in channels]
+            return [_find_pooled(*channel) for channel in channels]
     return [pooled] * len(image)
 
 
-def find_noise(image: Planes, flags: Flags) -> NoiseModel:
+def _find_pooled(image: Planes, flags: Flags) -> WhiteNoise:
     """Return the noise of the unflagged samples, which is none if they look like a clean image."""
     blocks = Blocks(image, flags)
     overall, groups = blocks.level(), [g for g in blocks.levels_by_intensity() if g.error > 0]
     if not (_is_noise(overall) or (groups and 2 * sum(map(_is_noise, groups)) > len(groups))):
-        return NoiseModel()
+        return WhiteNoise()
     if len(groups) < 3:
-        return NoiseModel(overall.variance)
+        return WhiteNoise(overall.variance)
     x, y, error = np.array([(g.intensity, g.variance, g.error) for g in groups]).T
     whiteness = np.clip([g.whiteness for g in groups], 0.05, 1)
     # Texture adds to the estimate where the noise is a small share of the variogram.
@@ -65,8 +65,8 @@ def find_noise(image: Planes, flags: Flags) -> NoiseModel:
     if gain > 3 * gain_error and read + gain * x.max() > _LEAST_VARIANCE_RATIO * (
         read + gain * x.min()
     ):
-        return NoiseModel(float(read), float(gain))
-    return NoiseModel(overall.variance)
+        return WhiteNoise(float(read), float(gain))
+    return WhiteNoise(overall.variance)
 
 
 def _is_noise(level: Level) -> bool:

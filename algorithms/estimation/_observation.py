@@ -1,0 +1,73 @@
+"""An image made ready for measuring and restoring: its impulses flagged, its scene on 0-1."""
+
+import numpy as np
+
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.estimation._counts import find_counts, impossible_counts
+from algorithms.estimation._impulses import find_impulses
+from algorithms.estimation._mosaic import split_mosaic
+from algorithms.estimation._scene import scene_range
+from algorithms.solvers._biharmonic import inpaint
+from algorithms.solvers._nearest import fill_nearest
+
+
+def is_gray(image: Planes, mask: Flags | None) -> bool:
+    """Whether gray is stored as colour, so that there is one noise and not three."""
+    same = (a is None or np.array_equal(a[1:], a[:-1], equal_nan=True) for a in (image, mask))
+    return len(image) > 1 and all(same)
+
+
+def filled(data: Planes, holes: Flags) -> Planes:
+    return inpaint(data, holes, 1.0, 1e-3)[0] if holes.any() else data
+
+
+def pick(planes: Array, channels: list[int]) -> Array:
+    """Return some channels, without a copy if they are neighbours."""
+    run = slice(channels[0], channels[-1] + 1)
+    return planes[run] if run.stop - run.start == len(channels) else planes[channels]
+
+
+class Observation:
+    """`data` is ``(image − offset) / unit``; both have a mosaic's four planes, and no NaN.
+
+    `flags` marks impulses and missing samples. The impulses have these fixed `values`, and maybe
+    `others`. `counts` is the `data` of no photons and the step of one, for low counts.
+    """
+
+    def __init__(self, image: Planes, mask: Flags | None, mosaic: bool) -> None:
+        if mosaic:
+            image, mask = split_mosaic(image), None if mask is None else split_mosaic(mask)
+        missing = np.isnan(image)
+        self.mosaic, self.missing = mosaic, int(np.count_nonzero(missing))
+        self.image = image = fill_nearest(image, missing) if self.missing else image
+        counts = find_counts(image, missing if mask is None else missing | mask)
+        self.values: list[float] = []
+        if mask is not None:
+            self.flags, self.others = mask | missing, bool(mask.any())
+        elif counts:
+            wild = impossible_counts(image, ~missing, *counts)
+            self.flags, self.others = wild | missing, bool(wild.any())
+        else:
+            self.flags, self.values, self.others = find_impulses(image, missing)
+        self.offset, self.unit = scene_range(image, self.flags)
+        self.data = (image - np.float32(self.offset)) / np.float32(self.unit)
+        self.counts = counts and ((counts[0] - self.offset) / self.unit, counts[1] / self.unit)
+
+    @property
+    def impulse_rate(self) -> float:
+        return (np.count_nonzero(self.flags) - self.missing) / self.flags.size
+
+    def means(self, channels: list[int]) -> list[float]:
+        """Return the channels' mean unflagged `data`."""
+        return [float(self.data[c].mean(dtype=float, where=~self.flags[c])) for c in channels]
+
+    def known_channels(self) -> list[int]:
+        """Return the channels that have any sample to be restored from."""
+        return np.flatnonzero(~self.flags.all(axis=(1, 2))).tolist()
+
+    def impulse_kinds(self) -> list[str]:
+        names = {"salt": self.image.max(axis=(1, 2)), "pepper": self.image.min(axis=(1, 2))}
+        extremes = [name for name, ends in names.items() if np.isin(self.values, ends).any()]
+        others = self.others or not np.isin(self.values, list(names.values())).all()
+        kinds = [" and ".join(extremes)] * bool(extremes) + ["impulses"] * others
+        return kinds + ["missing pixels"] * bool(self.missing)
