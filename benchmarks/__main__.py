@@ -52,6 +52,7 @@ _PAGE = """# Speed
   the fewest iterations that reach the error, with its own stop rule off.
 - By default `ramf` flags a channel's least and greatest value, for which it needs no windows. The
   row with local extremes does all the work of the adaptive median's detector.
+- The camera's noise is simulated on the colour Lena: demosaiced, sharpened and stored as JPEG.
 - Peak memory is above the interpreter's, and includes the float64 input and output.
 
 Measured on {machine}
@@ -73,6 +74,7 @@ def main() -> None:
         "iteration": scale.iteration_rows,
         "start_up": scale.start_up_rows,
         "large": scale.large_rows,
+        "real_noise": scale.real_noise_rows,
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=", ".join(groups))

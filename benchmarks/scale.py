@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from algorithms.solvers import _sweeps
 from algorithms.solvers._primal_dual import l2_steps, take
 from algorithms.solvers._state import State, advance, weight_rows
 from benchmarks.harness import Row, best_time, duration, photograph, race, tiled
+from experiments.data import simulated
 
 _ITERATIONS = 64
 _COMMAND = [sys.executable, "-c", "import sys, algorithms.cli._main as m; sys.exit(m.command())"]
@@ -87,6 +89,27 @@ def large_rows() -> Iterator[Row]:
         )
         work = "tv-denoise on 24 megapixels of colour, 30 % impulses, two threads"
         yield Row(work, "", duration(seconds), "", 1e6 * seconds / f.size, unit=" µs a sample")
+
+
+def real_noise_rows() -> Iterator[Row]:
+    clean, rng = photograph("lena_color"), np.random.default_rng(0)
+    camera = simulated.camera(clean, rng, level=6, quality=95)
+    white = simulated.white(clean, rng, level=255 * float(np.std(camera - clean)))
+    for fast in (False, True):
+        ours, plain = (
+            best_time(partial(denoise, f, fast=fast, data_range=1)) for f in (camera, white)
+        )
+        work = f"auto{', fast,' * fast} on a camera's noise in colour, time over"
+        against = "white noise on the same image"
+        yield Row(work, against, duration(ours), duration(plain), ours / plain, most=2)
+
+    f = tiled(camera, 2048, 2048)
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(f"{folder}/f.npy", f)
+        command = [sys.executable, "-m", "benchmarks.one_run", f"{folder}/f.npy", "auto"]
+        used = json.loads(_run(command, 1))["bytes"] / f.size
+    work = "auto on a camera's noise, 2048×2048 in colour: peak memory a sample"
+    yield Row(work, "", "", "", used, most=100, unit=" bytes")
 
 
 def _run(command: list[str], threads: int) -> str:
