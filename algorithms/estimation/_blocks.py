@@ -69,7 +69,8 @@ class BlockSample:
 
 def as_pixels(coefficients: Array) -> Array:
     """Return the blocks that have these coefficients, each of 64 pixels with a mean square of 1."""
-    pixels = coefficients.astype(np.float32) @ np.kron(dct_matrix(BLOCK), dct_matrix(BLOCK))
+    blocks, basis = coefficients.astype(np.float32).reshape(-1, BLOCK, BLOCK), dct_matrix(BLOCK)
+    pixels = (basis.T @ blocks @ basis).reshape(coefficients.shape)
     return np.asarray(pixels / np.sqrt(np.mean(pixels**2, axis=1, keepdims=True) + 1e-30))
 
 

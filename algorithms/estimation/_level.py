@@ -90,24 +90,25 @@ class _Fit:
         self.weights = weights = weights / weights.sum()
         if free_line:
             ramp = np.maximum(self.x - self.low, 0) / self.span
-            field = np.exp(self.on_field @ self.field)
+            field = np.exp(_times(self.on_field, self.field))
             self.line = _line(ramp, self.readings / field, self._fitted / field, weights)
             self.base = self.line[0] + self.line[1] * ramp
         target = np.log(self.readings / self.base)
         solution = self.solve(target, slice(None))
-        self._fitted = self.base * np.exp(np.sum(weights * target) + self._design @ solution)
+        self._fitted = self.base * np.exp(np.sum(weights * target) + _times(self._design, solution))
         # True noise fits the model as well as chance allows, and patches of texture do not.
         misfit = np.log(self.readings / self._fitted)
         local = (misfit + self._sample.around(misfit, self._usable)) / 2
         self.excess = max(np.average(local**2, weights=trust) - _CHANCE, 0) ** 0.5
-        field = solution[KNOTS:] - np.sum(weights * (self.on_field @ solution[KNOTS:]))
+        field = solution[KNOTS:] - np.sum(weights * (_times(self.on_field, solution[KNOTS:])))
         doubt = _FIELD_DOUBT + _FIELD_EXCESS * self.excess
-        self.field = field * _beyond_doubt(self.on_field @ field, weights, doubt)
+        self.field = field * _beyond_doubt(_times(self.on_field, field), weights, doubt)
 
     def solve(self, target: Array, unknowns: slice) -> Array:
         """Fit some of the knots, the curve's first, to a target less its mean."""
         design, weights = self._design[:, unknowns], self.weights
-        normal = (design.T * weights) @ design + self._penalty[unknowns, unknowns]
+        normal = np.einsum("bi,bj->ij", design * weights[:, np.newaxis], design)
+        normal += self._penalty[unknowns, unknowns]
         pull = np.einsum("b,bi->i", weights * (target - np.sum(weights * target)), design)
         return np.asarray(np.linalg.solve(normal, pull))
 
@@ -115,12 +116,12 @@ class _Fit:
 def fit_level(sample: BlockSample, channel: int, intensities: Array) -> Level:
     """Fit a channel's level, of mean 1, to the blocks' `intensities`."""
     fit = _Fit(sample, channel, intensities)
-    low, span, (start, slope), field = fit.low, fit.span, fit.line, fit.on_field @ fit.field
+    low, span, (start, slope), field = fit.low, fit.span, fit.line, _times(fit.on_field, fit.field)
     # What the field gave up goes back to the curve.
     bends = fit.solve(np.log(fit.readings / fit.base) - field, slice(KNOTS))
     doubt = _CURVE_DOUBT + _CURVE_EXCESS * fit.excess
-    bends *= _beyond_doubt(fit.on_curve @ bends, fit.weights, doubt)
-    bends = np.minimum(bends, np.median(fit.on_curve @ bends) + _MOST_BEND)
+    bends *= _beyond_doubt(_times(fit.on_curve, bends), fit.weights, doubt)
+    bends = np.minimum(bends, np.median(_times(fit.on_curve, bends)) + _MOST_BEND)
     # The line goes on, for brighter and darker frames.
     below = min((1 - _LEAST_SHARE**0.5) * start / max(slope, 1e-30), 1)
     at = np.array([low - below * span, *fit.knots, low + _FAR * span])
@@ -170,6 +171,11 @@ def _read_blocks(
     return noise, np.exp(-((points / _POINTS_TOLERANCE) ** 2)) / (
         1 + (excess / _SCENE_TOLERANCE) ** 2
     )
+
+
+def _times(matrix: Array, vector: Array) -> Array:
+    # Not BLAS, whose last bits depend on its number of threads.
+    return np.asarray(np.einsum("bi,i->b", matrix, vector))
 
 
 def _line(ramp: Array, readings: Array, fitted: Array, weights: Array) -> Array:
