@@ -353,9 +353,40 @@ studies:
   standard_cc15: &real_pairs
     images: [cc15]
     noise: {kind: real}
+    metrics: [psnr, ssim, mean_shift]
     clip: true
     methods: *standard
 
   standard_polyu10: {<<: *real_pairs, images: [polyu10]}
 
   standard_fmd12: {<<: *real_pairs, images: [fmd12]}
+
+  standard_sidd1: {<<: *real_pairs, images: [sidd1]}
+
+  standard_simulated:
+    images: [lena, lena_color256]
+    noise:
+      - {kind: blurred, level: 15, width: [0.5, 0.8, 1.5]}
+      - {kind: resized, level: 15}
+      - {kind: jpeg, level: 15, quality: 75}
+      - {kind: stripes, level: 8, sigma: 5, rows: [false, true]}
+      - {kind: rising, start: 3, level: 30}
+      - {kind: poisson, level: [0.5, 1]}
+      - {kind: speckle, level: 4}
+      - {kind: streaks, level: 15}
+      - {kind: camera, level: 8}
+    methods: &blind
+      noisy:
+      median: {options: {window: 3}, note: 3×3.}
+      auto: {note: Blind.}
+      auto_fast: {method: auto, options: {fast: true}, note: Blind.}
+
+  standard_mosaic:
+    images: [coffee_mosaic]
+    noise: {kind: gaussian, sigma: 4}
+    methods: *blind
+
+  standard_clean:
+    images: [set12, brick, grass, gravel]
+    noise: {kind: gaussian, sigma: 0}
+    methods: {<<: *blind, noisy: false, median: false}

@@ -10,9 +10,9 @@ import yaml
 
 @dataclass(frozen=True, kw_only=True)
 class Download:
-    file: str
-    url: str
-    sha256: str
+    file: str = ""
+    url: str = ""
+    sha256: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +23,7 @@ class Entry(Download):
     shape: list[int]
     credit: str
     stand_in: str | None = None
+    bundled: str | None = None
     noisy: Download | None = None
     preparation: str | None = None
     confirmed: bool = True
@@ -31,7 +32,7 @@ class Entry(Download):
 
     @property
     def downloads(self) -> list[Download]:
-        return [self, self.noisy] if self.noisy else [self]
+        return [each for each in (self, self.noisy) if each and each.file]
 
 
 @cache

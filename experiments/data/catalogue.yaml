@@ -2,7 +2,9 @@
 #   shape        of the file, before the preparation
 #   stand_in     the image from scikit-image's or matplotlib's wheel that replaces it offline
 #   preparation  repair_border: copy the second row and column over the first, which are all zero
-#                and would pass for pepper; decimate: keep every second pixel
+#                and would pass for pepper; decimate: keep every second pixel; mosaic: keep the
+#                one colour of each pixel that a Bayer sensor sees
+#   bundled      an image from scikit-image's wheel, which needs no download
 #   confirmed    false if it is not known to be the image that the paper used
 #   base, crop   a patch of another entry: top, left, side
 lena:
@@ -159,3 +161,12 @@ lena_feathers128: {title: Feathers 128, base: lena, crop: [300, 100, 128]}
 lena_centre128: {title: Lena centre 128, base: lena, crop: [192, 192, 128]}
 lena_centre256: {title: Lena centre 256, base: lena, crop: [128, 128, 256]}
 lena_color256: {title: Lena centre 256 (colour), base: lena_color, crop: [128, 128, 256]}
+brick: {title: Brick, bundled: brick, shape: [512, 512], credit: scikit-image; CC0}
+grass: {title: Grass, bundled: grass, shape: [512, 512], credit: scikit-image; CC0}
+gravel: {title: Gravel, bundled: gravel, shape: [512, 512], credit: scikit-image; CC0}
+coffee_mosaic:
+  title: Coffee (Bayer mosaic)
+  bundled: coffee
+  shape: [400, 600, 3]
+  preparation: mosaic
+  credit: Rachel Michetti, in scikit-image; CC0

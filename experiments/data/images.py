@@ -79,21 +79,36 @@ def _centre(pixels: Array, side: int | None) -> Array:
 
 def clean_image(entry: Entry, path: Path | None) -> Array:
     """Prepare the entry's file, or without one its stand-in."""
-    pixels = read_clean(path).clean if path else _stand_in(entry)
+    pixels = (
+        read_clean(path).clean
+        if path
+        else _bundled(entry.bundled)
+        if entry.bundled
+        else _stand_in(entry)
+    )
     if pixels.ndim > len(entry.shape):  # A gray image in a palette or colour file.
         pixels = pixels[..., 0]
     if entry.preparation == "decimate":
         pixels = pixels[::2, ::2]
     elif entry.preparation == "repair_border":
         pixels = np.pad(pixels[1:, 1:], ((1, 0), (1, 0)), mode="edge")
+    elif entry.preparation == "mosaic":
+        rows, columns = np.indices(pixels.shape[:2])
+        pixels = pixels[rows, columns, rows % 2 + columns % 2]
     if entry.crop:
         top, left, side = entry.crop
         pixels = pixels[top : top + side, left : left + side]
     return pixels
 
 
+def _bundled(name: str) -> Array:
+    from skimage import data
+
+    return np.asarray(getattr(data, name)() / 255)
+
+
 def _stand_in(entry: Entry) -> Array:
-    from skimage import color, data, transform
+    from skimage import color, transform
 
     if entry.stand_in == "mri":
         from matplotlib import cbook
@@ -101,7 +116,7 @@ def _stand_in(entry: Entry) -> Array:
         packed = Path(str(cbook.get_sample_data("s1045.ima.gz", asfileobj=False)))
         pixels = headerless(gzip.decompress(packed.read_bytes()))
     else:
-        pixels = getattr(data, str(entry.stand_in))() / 255
+        pixels = _bundled(str(entry.stand_in))
     if pixels.ndim > len(entry.shape):
         pixels = color.rgb2gray(pixels)
     # Like the real images, a stand-in has no areas of pure black or white to pass for impulses.

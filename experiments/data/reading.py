@@ -8,6 +8,7 @@ import numpy as np
 from algorithms._core.frame import Frame
 from algorithms._core.types import Array
 from algorithms.io._files import read_pages
+from algorithms.io._page import Page
 from experiments.config.errors import UserError
 
 _SMALLEST_SIDE = 11  # SSIM's window.
@@ -54,13 +55,20 @@ def _is_stretched(frame: Frame) -> bool:
 
 def read_frame(path: Path, white: float | None = None) -> Frame:
     try:
-        page = read_pages(path)[0]
+        page = _matlab_page(path) if path.suffix == ".mat" else read_pages(path)[0]
         frame = Frame(page.pixels, white or page.data_range)
     except ValueError as error:
         raise UserError(f"cannot use the image {path}: {error}") from None
     if frame.non_finite or min(page.pixels.shape[:2]) < _SMALLEST_SIDE:
         raise UserError(f"cannot use the image {path}: it needs 11×11 pixels and no NaN")
     return frame
+
+
+def _matlab_page(path: Path) -> Page:
+    from scipy.io import loadmat
+
+    [pixels] = (value for name, value in loadmat(path).items() if not name.startswith("__"))
+    return Page(pixels, "rgb" if pixels.ndim == 3 else "gray")
 
 
 def _on_scale(frame: Frame, offset: float, span: float) -> Array:

@@ -180,3 +180,12 @@ fmd12:
     WideField_BPAE_R:
       clean: [WideField_BPAE_R_gt.png, bbfd20d8b47a58d7cd8704da5dc7e4e8e6eb9e5a73654808f05425a84700b9c1, gt/WideField_BPAE_R_1.png]
       noisy: [WideField_BPAE_R_1.png, b7def0a54e84a7debb743d7a130a79856f88c2a36226b20d84a12b50a3b10f57, raw/WideField_BPAE_R_1.png]
+sidd1:
+  folder: sidd
+  url: https://raw.githubusercontent.com/zsyOAOA/DANet/ea4d714168150e48c66ef0439ea1966342512b0a/test_data/SIDD
+  credit: One block of SIDD, Abdelhamed et al. (CVPR 2018); the terms are not stated at this address
+  shape: [256, 256, 3]
+  images:
+    block:
+      clean: [gt.mat, d7c1eff67b079a319621f765059073222dab8fbeb519390b3cd5c7a55e8faf9e]
+      noisy: [noisy.mat, 512cfa4764dd9eee9a06ec43ae21e0f655204b772fc222d54f8fbd929f88b2e6]

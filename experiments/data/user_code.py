@@ -4,6 +4,7 @@ import importlib.util
 import sys
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -16,9 +17,11 @@ from experiments.config.errors import UserError
 
 @cache
 def load_function(reference: str) -> Callable[..., Any]:
-    """Return the function named by ``path/to/file.py:name``; it may import the files beside it."""
+    """Return the function named by ``path/to/file.py:name``, or by ``our.module:name``."""
     file, _, name = reference.rpartition(":")
-    function = getattr(_load_module(Path(file).expanduser().resolve()), name, None)
+    is_file = file.endswith(".py")
+    module = _load_module(Path(file).expanduser().resolve()) if is_file else import_module(file)
+    function = getattr(module, name, None)
     if not callable(function):
         raise UserError(f"{file} defines no function {name!r}")
     return function
@@ -26,7 +29,7 @@ def load_function(reference: str) -> Callable[..., Any]:
 
 @cache
 def _load_module(path: Path) -> ModuleType:
-    sys.path.append(str(path.parent))
+    sys.path.append(str(path.parent))  # It may import the files beside it.
     spec = importlib.util.spec_from_file_location(f"user_{path.stem}", path)
     assert spec is not None and spec.loader is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)

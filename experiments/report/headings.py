@@ -14,6 +14,7 @@ _METRICS = {
     "lambda": ("λ", ".4f"),
     "psnr_loss": ("PSNR below the best weight's (dB)", ".2f"),
     "psnr_gain": ("PSNR gain (dB)", "+.2f"),
+    "mean_shift": ("Change of the mean (%)", ".2f"),
     "mean_gain": ("Gain in the first metric", "+.4g"),
     "gain_low": ("95 % interval from", "+.2f"),
     "gain_high": ("to", "+.2f"),

@@ -33,6 +33,7 @@ def quality(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
     result = output if isinstance(output, Restoration) else Restoration(output)
     image = checked(result.image, case.noisy)
     image = np.clip(image, 0, 1) if clip else image
+    brightness = case.noisy.mean()
     outcome = Outcome(pictures={"restored": image, **result.stages})
     outcome.add(
         snr=metrics.snr(case.clean, image),
@@ -40,6 +41,7 @@ def quality(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
         psnr_own_peak=metrics.psnr(case.clean, image, peak="estimate"),
         ssim=metrics.ssim(case.clean, image),
         noisy_psnr=metrics.psnr(case.clean, case.noisy),
+        mean_shift=100 * abs(image.mean(dtype=float) - brightness) / (abs(brightness) or 1),
         time=seconds,
         iterations=result.iterations,
         converged=result.converged,

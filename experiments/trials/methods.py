@@ -4,7 +4,6 @@ import importlib
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from algorithms._core.entry import detect, restore
 from algorithms._core.result import ConvergenceWarning, Restoration
 from algorithms._core.types import Array
+from experiments.data.storage import write_text
 from experiments.data.user_code import load_function
 from experiments.trials.programs import Program
 
@@ -67,4 +67,4 @@ def warm_up(function: Callable[..., Any], options: dict[str, Any] | None = None)
 def run(spec: CompileSpec) -> None:
     """The job that fills Numba's cache before the trials fan out."""
     warm_up(find(spec.implementation))
-    Path(spec.output).touch()
+    write_text(spec.output, "")

@@ -28,7 +28,8 @@ class Metric:
 
 
 # What each trial of a measure records anyway. A study without `metrics` lists the defaults.
-OF_IMAGES = {"psnr": 1, "ssim": 1, "snr": 1, "psnr_own_peak": 1, "time": -1, "iterations": -1}
+OF_IMAGES = {"psnr": 1, "ssim": 1, "snr": 1, "psnr_own_peak": 1}
+OF_IMAGES |= {"mean_shift": -1, "time": -1, "iterations": -1}
 OF_MASKS = {"error_percent": -1, "found_percent": 1, "false_percent": -1, "time": -1}
 DEFAULTS_OF_IMAGES = ["psnr", "ssim"]
 DEFAULTS_OF_MASKS = ["error_percent", "found_percent", "false_percent"]

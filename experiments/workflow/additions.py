@@ -13,10 +13,12 @@ from experiments.data.folders import FileIndex, OwnImage, scan
 from experiments.trials.methods import Implementation
 from experiments.trials.metrics import Metric, is_taken
 from experiments.trials.programs import Program, placeholders
+from experiments.workflow.fingerprint import source_of
 
 
 def file_of(reference: str) -> Path:
-    return Path(reference.rpartition(":")[0]).expanduser().resolve()
+    place = reference.rpartition(":")[0]
+    return Path(place).expanduser().resolve() if place.endswith(".py") else source_of(place)
 
 
 def _checked_function(key: str, reference: str) -> str:

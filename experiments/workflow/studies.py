@@ -24,6 +24,13 @@ from experiments.workflow.fingerprint import source_of
 from experiments.workflow.specs import SCRATCH
 
 BASELINES = Registry("baseline", "experiments.trials")
+_SIMULATED = {
+    kind: f"experiments.data.simulated:{kind}"
+    for kind in (
+        *("blurred", "resized", "jpeg", "stripes", "rising"),
+        *("poisson", "speckle", "streaks", "camera"),
+    )
+}
 
 
 @dataclass
@@ -93,7 +100,8 @@ class _Resolver:
     def _study(self, name: str, config: model.Study, is_own: bool) -> Study:
         key, kinds = f"studies.{name}", [grid.kind for grid in config.noise]
         self._check_kinds(f"{key}.noise.kind", kinds)
-        functions = {kind: self._noise[kind] for kind in kinds if kind in self._noise}
+        known = _SIMULATED | self._noise if is_own else self._noise | _SIMULATED
+        functions = {kind: known[kind] for kind in kinds if kind in known}
         if config.metrics and not is_own and not self._shows_metrics(name):
             raise UserError(f"config key {key}.metrics: its tables have the paper's metrics")
         study = Study(config, is_own, config.settings(), functions, self._metrics_of(key, config))
@@ -108,7 +116,7 @@ class _Resolver:
         return f"{study}_quality_time" in self._outputs
 
     def _check_kinds(self, key: str, kinds: list[str]) -> None:
-        known = [*LEVELS_OF_KIND, *self._noise]
+        known = [*LEVELS_OF_KIND, *_SIMULATED | self._noise]
         for kind in kinds:
             if kind not in known:
                 raise UserError(f"config key {key}: {unknown_name('kind of noise', kind, known)}")

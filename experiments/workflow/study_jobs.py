@@ -143,7 +143,7 @@ class StudyJobs:
         if not what.is_ours or self.study.is_own:
             return []
         spec = CompileSpec(what, self._jobs.result("compiled", f"{what.origin}_{what.name}"))
-        code = [*method.code, source_of("experiments.trials.methods")]
+        code = [source_of("experiments.trials.methods"), *method.code]
         return [self._jobs.define(spec.output, [], code, lambda: spec)]
 
     def _trials_job(self, label: str, part: str, images: list[str]) -> str:

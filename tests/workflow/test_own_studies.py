@@ -203,7 +203,8 @@ def test_offline_the_real_sets_are_left_out_in_one_line(caplog):
         assert (
             not any("standard" in file for file in planned.files_of("all")) and not caplog.messages
         )
-        assert all("standard_set12" in file for file in planned.files_of("standard"))
+        built = " ".join(planned.files_of("standard"))
+        assert "standard_set12" in built and "cc15" not in built
     [line] = caplog.messages
     assert all(f"standard_{name}" in line for name in ("cc15", "polyu10", "fmd12"))
 
@@ -238,3 +239,15 @@ def test_an_image_that_always_fails_stops_no_other():
     config["studies"]["s"]["noise"] = {"kind": "gaussian", "sigma": 5}
     with pytest.raises(UserError, match=r"(.*'lab/0.png'.*\n){3}Its finished trials \(15\)"):
         build(plan_here(config), "s")
+
+
+def test_the_standard_studies_of_simulated_noise_run_offline():
+    cheap = {"methods": {"auto": False, "auto_fast": False}}
+    names = "standard_simulated", "standard_mosaic"
+    build(plan_here({"quick": True, "studies": dict.fromkeys(names, cheap)}), *names)
+    simulated, mosaic = (read_csv(f"quick/results/tables/{name}.csv") for name in names)
+    added = {
+        row["setting"]: float(row["measured"]) for row in simulated if row["method"] == "noisy"
+    }
+    assert added["streaks level=15"] == pytest.approx(20 * np.log10(255 / 15), abs=0.1)
+    assert float(mosaic[0]["measured"]) == pytest.approx(20 * np.log10(255 / 4), abs=0.5)

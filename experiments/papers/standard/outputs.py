@@ -7,6 +7,7 @@ import pandas as pd
 
 from experiments.data.catalogue import standard_sets
 from experiments.report.comparison import comparison
+from experiments.report.outputs import Selection, Table
 from experiments.report.ranking import ranking
 from experiments.report.results import Results
 
@@ -15,6 +16,7 @@ _SETS = {
     "cc15": "the 15 camera photographs of CC15",
     "polyu10": "ten camera JPEGs of PolyU",
     "fmd12": "twelve fluorescence frames of FMD",
+    "sidd1": "one block of a phone photograph of SIDD",
 }
 
 
@@ -37,4 +39,20 @@ OUTPUTS = [
     output
     for name, about in _SETS.items()
     for output in comparison(f"standard_{name}", about, partial(_beside_published, name))
+]
+OUTPUTS += [
+    Table(
+        id=f"standard_{name}",
+        caption=caption,
+        build=lambda results: results.summary(["psnr"]),
+        selections=[Selection(f"standard_{name}")],
+        sections=["metric"],
+        rows=["image", "setting"],
+        columns=["method"],
+    )
+    for name, caption in {
+        "simulated": "Simulated noise of instruments. Results are not clipped.",
+        "mosaic": "White noise on a Bayer mosaic, scored as a mosaic.",
+        "clean": "Images without added noise: how much a blind method changes them.",
+    }.items()
 ]
