@@ -6,17 +6,21 @@ frequent as that, it is more likely real. The surroundings never include the pix
 """
 
 import math
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 from scipy import ndimage
 
 from algorithms._core.types import Array, Flags, Real
 from algorithms.estimation._scene import level_gap, survey
+from algorithms.estimation._variogram import Blocks
 from algorithms.solvers._jit import kernel
 
 _MOST_INNER_CANDIDATES = 4
 _FEWEST_IMPULSES = 3
-_NEARBY = 0.05
+_NEARBY, _NEARBY_DEVIATIONS = 0.05, 1.5
+_LEAST_SHARE_OF_HITS = 0.02
 _SIGNIFICANCE = 3.5
 _SHARE_BINS, _DISTANCE_BINS = 12, 12
 _CONTEXTS = 4 * _SHARE_BINS * 9
@@ -29,9 +33,10 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
     """Return the impulses of one channel, and the values that they take."""
     values = _candidates(plane, missing)
     ordinary = ~(missing | _has_any(plane, values))
+    blocks = cache(partial(Blocks, plane[np.newaxis], ~ordinary[np.newaxis]))
     rates = {}
     for value in values:
-        rate = _impulse_rate(plane, np.float32(value), ordinary, missing)
+        rate = _impulse_rate(plane, np.float32(value), ordinary, missing, blocks)
         # Clipping piles real pixels on the extremes; any other spike must be mostly impulses.
         real_ones_expected = value in (values[0], values[-1])
         if rate and (real_ones_expected or 2 * rate > np.mean(plane == value)):
@@ -96,7 +101,9 @@ def _candidates(plane: Array, missing: Flags) -> list[float]:
     return sorted({float(plane.min()), float(plane.max()), *map(float, levels[inner])})
 
 
-def _impulse_rate(plane: Array, value: np.float32, ordinary: Flags, missing: Flags) -> float:
+def _impulse_rate(
+    plane: Array, value: np.float32, ordinary: Flags, missing: Flags, blocks: Callable[[], Blocks]
+) -> float:
     """Return the rate of a value where it is least plausible, or 0 if that is no impulse noise."""
     hits = (plane == value) & ~missing
     share = max(np.count_nonzero(ordinary) / plane.size, 1e-3)
@@ -110,12 +117,24 @@ def _impulse_rate(plane: Array, value: np.float32, ordinary: Flags, missing: Fla
         rate = struck[agree].sum() / max(seen[agree].sum(), 1)
     # Where neighbours lie near the value, having it proves nothing.
     nearby = max(_NEARBY, 1.5 * level_gap(survey(plane, missing)))
-    near_misses = _frequencies(context, ordinary & (np.abs(plane - value) < nearby), missing)[1]
-    for least in range(_DISTANCE_BINS // 3, _DISTANCE_BINS + 1):
-        pool = agree & (least <= _DISTANCE)
-        if struck[pool].sum() >= _FEWEST_IMPULSES + 2 * near_misses[pool].sum():
-            return rate if rate < 0.995 else 0.0
-    return 0.0
+
+    def stands_out(reach: float, fewest: float = _FEWEST_IMPULSES) -> bool:
+        near_misses = _frequencies(context, ordinary & (np.abs(plane - value) < reach), missing)[1]
+        pools = (agree & (k <= _DISTANCE) for k in range(_DISTANCE_BINS // 3, _DISTANCE_BINS + 1))
+        return any(struck[p].sum() >= fewest + 2 * near_misses[p].sum() for p in pools)
+
+    if rate >= 0.995 or not stands_out(nearby):
+        return 0.0
+    # Nor does it within reach of the noise, whose clipped tail piles up on the value.
+    reach = _NEARBY_DEVIATIONS * _deviation_near(float(value), blocks())
+    # A high rate cannot rest on a handful, which might stand out by chance.
+    fewest = _FEWEST_IMPULSES + _LEAST_SHARE_OF_HITS * rate * seen.sum()
+    return rate if reach <= nearby or stands_out(reach, fewest) else 0.0
+
+
+def _deviation_near(value: float, blocks: Blocks) -> float:
+    levels = blocks.levels_by_intensity() or [blocks.level()]
+    return math.sqrt(min(levels, key=lambda level: abs(level.intensity - value)).variance)
 
 
 def _frequencies(context: Array, hits: Flags, missing: Flags) -> tuple[Array, Array]:

@@ -57,7 +57,7 @@ class Blocks:
         count, total, clipped, ties = np.moveaxis(tallies, -1, 0)
         own = squares.sum(axis=-1) / np.maximum(pairs.sum(axis=-1), 1)
         # Clipping hides noise, and a constant block is padding or has no noise to show.
-        varying = own > 0
+        varying = (own > 0) & (count > 0)
         usable = varying & (clipped <= _MOST_CLIPPED * count)
         if np.count_nonzero(usable) < max(_FEWEST_BLOCKS, np.count_nonzero(varying) / 3):
             usable = varying

@@ -77,6 +77,19 @@ def test_a_clipped_frame_keeps_its_mean():
     assert denoise(f, fast=True).mean() == pytest.approx(f.mean(), rel=0.01)
 
 
+@pytest.mark.parametrize("scene", [0.05, 0.2])
+@pytest.mark.parametrize("sigma", [0.05, 0.1, 0.2])
+def test_a_dark_frames_clipped_zeros_are_no_pepper(scene, sigma):
+    f = noise.gaussian(scene * GRAY, sigma, clip=True, rng=0)
+    result = restore(f, fast=True)
+    assert result.mask.mean() < 1e-3 and result.image.mean() == pytest.approx(f.mean(), rel=0.01)
+
+
+def test_speckle_far_beyond_white_is_no_impulse():
+    f = simulated.speckle(data.gravel()[:256, :256] / 255, np.random.default_rng(0), level=1)
+    assert restore(f, fast=True, data_range=1).image.mean() == pytest.approx(f.mean(), rel=0.01)
+
+
 def test_half_a_photon_is_no_pepper_and_survives_rounding():
     counts = np.random.default_rng(0).poisson(GRAY * 0.5 / GRAY.mean()).astype(np.uint16)
     counts[100, 100] = 40
