@@ -20,7 +20,7 @@ from algorithms._core.types import Array, Planes
 from algorithms.blind._block_engine import block_engine
 from algorithms.blind._scales import Noise, restore_on_scales
 from algorithms.estimation._bands import AREAS, FREQUENCIES
-from algorithms.estimation._evidence import gather_evidence
+from algorithms.estimation._features import gather_features
 from algorithms.estimation._joint_noise import deviations_of
 from algorithms.estimation._scene import level_gap, survey
 from algorithms.estimation._spectrum import (
@@ -28,7 +28,7 @@ from algorithms.estimation._spectrum import (
     Weights,
     accumulate,
     certainty,
-    certainty_clues,
+    certainty_predictors,
     noise_in_bands,
     spectra_by_scale,
 )
@@ -78,7 +78,7 @@ def _trial(case: Case) -> Trial | None:
         return deviations_of(found.levels, found.coupling, u)
 
     shares, areas = _in_bands((f - clean) / deviations(clean))
-    floor = gather_evidence(found.bands).floor
+    floor = gather_features(found.bands).floor
     true = floor / 16 if case.kind == "clean" else np.maximum(shares / areas, floor / 1000)
     spectra, errors = spectra_by_scale(true, found.bands[0]), []
     for doubling in _DOUBLINGS:
@@ -92,12 +92,12 @@ class _Problem:
     """The components of all trials as rows of arrays, and the loss of the regression on them."""
 
     def __init__(self, trials: list[Trial]) -> None:
-        self.evidence = [gather_evidence(trial.survey.bands) for trial in trials]
-        self.floor, self.measured, clues = (
-            np.concatenate([getattr(each, name) for each in self.evidence])
-            for name in ("floor", "measured", "clues")
+        self.features = [gather_features(trial.survey.bands) for trial in trials]
+        self.floor, self.measured, predictors = (
+            np.concatenate([getattr(each, name) for each in self.features])
+            for name in ("floor", "measured", "predictors")
         )
-        self.clues = clues.reshape(-1, clues.shape[-1]).astype(np.float32)
+        self.predictors = predictors.reshape(-1, predictors.shape[-1]).astype(np.float32)
         self.trial = np.repeat(np.arange(len(trials)), [len(trial.true) for trial in trials])
         self.true = np.concatenate([trial.true for trial in trials])
         self.log_errors = np.log(np.concatenate([trial.errors for trial in trials], axis=1) + 1e-14)
@@ -140,8 +140,8 @@ class _Problem:
 
     def objective(self, vector: Array) -> tuple[float, Array]:
         hidden, output = (a.astype(np.float32) for a in self.unpacked(vector))
-        count, units = len(hidden), np.tanh(self.clues @ hidden)
-        outputs = (self.clues @ output[:count] + units @ output[count:]).astype(float)
+        count, units = len(hidden), np.tanh(self.predictors @ hidden)
+        outputs = (self.predictors @ output[:count] + units @ output[count:]).astype(float)
         outputs = outputs.reshape(*self.floor.shape, 2)
         noise, ceilings, shares = accumulate(self.floor, self.measured, outputs)
         loss, by_noise = self.loss(noise)
@@ -153,12 +153,12 @@ class _Problem:
         by_correction = by_noise * shares * ceilings * (1 - np.tanh(outputs[..., 1]) ** 2)
         back = np.stack([by_share.ravel(), by_correction.ravel()], axis=1).astype(np.float32)
         by_units = back @ output[count:].T * (1 - units**2)
-        parts = self.clues.T @ by_units, self.clues.T @ back, units.T @ back
+        parts = self.predictors.T @ by_units, self.predictors.T @ back, units.T @ back
         gradient = np.concatenate([part.ravel() for part in parts])
         return loss + _DECAY * float(vector @ vector), gradient + 2 * _DECAY * vector
 
     def unpacked(self, vector: Array) -> tuple[Array, Array]:
-        hidden, output = np.split(vector, [self.clues.shape[1] * _UNITS])
+        hidden, output = np.split(vector, [self.predictors.shape[1] * _UNITS])
         return hidden.reshape(-1, _UNITS), output.reshape(-1, 2)
 
 
@@ -168,7 +168,7 @@ def _decibels(errors: Array) -> Array:
 
 def fit(trials: list[Trial]) -> Weights:
     problem, rng = _Problem(trials), np.random.default_rng(0)
-    count, fits = problem.clues.shape[1], []
+    count, fits = problem.predictors.shape[1], []
     for _ in range(_FITS):
         start = np.r_[rng.normal(0, 0.3, count * _UNITS), np.zeros(2 * (count + _UNITS))]
         best = optimize.minimize(
@@ -178,23 +178,25 @@ def fit(trials: list[Trial]) -> Weights:
     hidden, output = map(np.array, zip(*fits, strict=True))
     weights = Weights(hidden, output, np.zeros(0))
 
-    pairs = zip(problem.evidence, trials, strict=True)
-    clues = np.array([certainty_clues(e, noise_in_bands(e, weights), t.step) for e, t in pairs])
+    pairs = zip(problem.features, trials, strict=True)
+    predictors = np.array(
+        [certainty_predictors(e, noise_in_bands(e, weights), t.step) for e, t in pairs]
+    )
     # Missing noise costs more than removing grain.
     costs = problem.importance * np.where(problem.clean, 1, _MISSED_NOISE)
 
     def hinge(vector: Array) -> float:
-        wrong = np.where(problem.clean, clues @ vector + 0.1, 1.1 - clues @ vector)
+        wrong = np.where(problem.clean, predictors @ vector + 0.1, 1.1 - predictors @ vector)
         # A steep passage from grain to noise would give like frames unlike answers.
         return float(costs @ np.logaddexp(0, 8 * wrong) / 8 + _STEEPNESS * vector[1:] @ vector[1:])
 
-    return replace(weights, certainty=optimize.minimize(hinge, np.zeros(clues.shape[1])).x)
+    return replace(weights, certainty=optimize.minimize(hinge, np.zeros(predictors.shape[1])).x)
 
 
 def print_losses(trials: list[Trial], weights: Weights) -> None:
     problem = _Problem(trials)
-    noises = [noise_in_bands(evidence, weights) for evidence in problem.evidence]
-    triples = zip(problem.evidence, noises, trials, strict=True)
+    noises = [noise_in_bands(features, weights) for features in problem.features]
+    triples = zip(problem.features, noises, trials, strict=True)
     sure = np.array([certainty(e, noise, trial.step, weights) for e, noise, trial in triples])
     noise = np.concatenate(noises)
     psnr = _decibels(problem.errors((sure[problem.trial, None] + 1e-9) * noise)[0])

@@ -5,7 +5,7 @@ import numpy as np
 from algorithms._core.types import Planes
 from algorithms.estimation._counts import counting_noise
 from algorithms.estimation._disorder import randomness
-from algorithms.estimation._evidence import gather_evidence
+from algorithms.estimation._features import gather_features
 from algorithms.estimation._grain import Grain
 from algorithms.estimation._joint_noise import JointNoise
 from algorithms.estimation._model import NoiseModel
@@ -80,11 +80,11 @@ def _any_spectrum(
     if found is None or (not all(strong) and found.typical.max() > _LOPSIDED * found.typical.min()):
         return [group for c in channels for group in _any_spectrum(seen, data, [c], lines, grain)]
 
-    evidence = gather_evidence(found.bands)
-    noise = noise_in_bands(evidence, fitted_weights())
+    features = gather_features(found.bands)
+    noise = noise_in_bands(features, fitted_weights())
     if seen.mosaic:
         # Raw noise is white, and shows best where the four planes' scenes cancel.
-        noise[:] = min(each[:, :3].mean(axis=1).min() for each in (noise, evidence.floor))
+        noise[:] = min(each[:, :3].mean(axis=1).min() for each in (noise, features.floor))
     # Filled holes have little fine noise of their own.
     noise /= 1 - min(seen.impulse_rate, float(holes.mean()))
     spectra = spectra_by_scale(noise, found.bands[0], directions=not seen.mosaic)
@@ -92,7 +92,7 @@ def _any_spectrum(
     if any(strong):
         return [group.towards(white[0]) if all(strong) else group]
     step = grain.step / found.typical.mean() ** 0.5
-    sure = certainty(evidence, noise, step, fitted_weights()) * (1 - found.drawing)
+    sure = certainty(features, noise, step, fitted_weights()) * (1 - found.drawing)
     sure *= randomness([float(bands.disorder[0]) for bands in found.bands], spectra)
     share = grain.share_beyond(group.typical.mean() ** 0.5, group.correlation, sure)
     return [JointNoise.surveyed(channels, found, share * spectra)] if share else []

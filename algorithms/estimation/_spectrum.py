@@ -1,7 +1,7 @@
 """Telling the noise's spectrum from the scene's.
 
 Going from the finest band to the coarsest, the calmest blocks hold more and more. A small, smooth
-regression on the clues says what share of each rise is noise. A second one says how sure it is
+regression on the predictors says what share of each rise is noise. A second one says how sure it is
 that the result is more than a clean image's grain. `benchmarks/tune_noise.py` fits both.
 """
 
@@ -15,7 +15,7 @@ from scipy import ndimage, special
 
 from algorithms._core.types import Array
 from algorithms.estimation._bands import AREAS, FREQUENCIES, OCTAVES, RADII, RINGS_BY_SCALE, Bands
-from algorithms.estimation._evidence import Evidence
+from algorithms.estimation._features import Features
 from algorithms.solvers._spectra import BLOCK, resampling
 
 SCALES = 4
@@ -32,8 +32,8 @@ _MOST_STEPS = 8.0
 class Weights:
     """The first two hold several fits, whose mean is steadier than any."""
 
-    hidden: Array  # From the clues to one layer of tanh units.
-    output: Array  # From the clues and those units to a band's share and its correction.
+    hidden: Array  # From the predictors to one layer of tanh units.
+    output: Array  # From the predictors and those units to a band's share and its correction.
     certainty: Array
 
 
@@ -42,15 +42,17 @@ def fitted_weights() -> Weights:
     return Weights(**{k: np.array(v) for k, v in json.loads(WEIGHTS_FILE.read_bytes()).items()})
 
 
-def noise_in_bands(evidence: Evidence, weights: Weights) -> Array:
+def noise_in_bands(features: Features, weights: Weights) -> Array:
     """Return the noise's variance by component and band, on the scale of the floor."""
     estimates = []
     for hidden, output in zip(weights.hidden, weights.output, strict=True):
-        inputs = np.concatenate([evidence.clues, np.tanh(evidence.clues @ hidden)], axis=-1)
-        estimates.append(accumulate(evidence.floor, evidence.measured, inputs @ output)[0])
-    noise = np.minimum(np.exp(np.log(estimates).mean(axis=0)), _BAND_ROOM * evidence.whole)
+        inputs = np.concatenate(
+            [features.predictors, np.tanh(features.predictors @ hidden)], axis=-1
+        )
+        estimates.append(accumulate(features.floor, features.measured, inputs @ output)[0])
+    noise = np.minimum(np.exp(np.log(estimates).mean(axis=0)), _BAND_ROOM * features.whole)
     # On a bare wall the regression would overshoot, since it loses nothing by that.
-    return np.asarray(noise * min(np.sum(evidence.whole * AREAS) / np.sum(noise * AREAS), 1))
+    return np.asarray(noise * min(np.sum(features.whole * AREAS) / np.sum(noise * AREAS), 1))
 
 
 def accumulate(floor: Array, measured: Array, outputs: Array) -> tuple[Array, Array, Array]:
@@ -66,19 +68,22 @@ def accumulate(floor: Array, measured: Array, outputs: Array) -> tuple[Array, Ar
     return noise + 1e-30, ceilings, shares
 
 
-def certainty_clues(evidence: Evidence, noise: Array, step: float) -> Array:
+def certainty_predictors(features: Features, noise: Array, step: float) -> Array:
     """`step` is the distance between the image's levels, on the scale of the floor's root."""
     power = noise * AREAS
     total = power.sum()
     steps = min(np.sqrt(total / len(noise)) / max(step, 1e-30), _MOST_STEPS)
-    share = total / np.sum(evidence.floor[:, :7] * AREAS[:7])
-    means = (np.sum(power * clue) / total for clue in (evidence.uneven, evidence.spiky, OCTAVES))
+    share = total / np.sum(features.floor[:, :7] * AREAS[:7])
+    means = (
+        np.sum(power * predictor) / total
+        for predictor in (features.uneven, features.spiky, OCTAVES)
+    )
     return np.array([1, len(noise) > 1, np.log(steps), min(np.log(share), 0), *means])
 
 
-def certainty(evidence: Evidence, noise: Array, step: float, weights: Weights) -> float:
+def certainty(features: Features, noise: Array, step: float, weights: Weights) -> float:
     """Return 0 for a clean image's grain, 1 for noise, and a smooth passage between them."""
-    return smoothstep(float(certainty_clues(evidence, noise, step) @ weights.certainty))
+    return smoothstep(float(certainty_predictors(features, noise, step) @ weights.certainty))
 
 
 def smoothstep(x: float) -> float:

@@ -1,8 +1,8 @@
-"""The clues to how much of each band's floor is noise.
+"""The predictors to how much of each band's floor is noise.
 
 Noise is as strong in the next calmest blocks as in the calmest, has Gaussian coefficients, and
 levels off towards low frequencies. A scene is uneven, spiky, skewed or directed, and keeps rising.
-No clue depends on the image's scale.
+No predictor depends on the image's scale.
 """
 
 from dataclasses import dataclass
@@ -16,18 +16,18 @@ _FINE, _MIDDLE, _COARSE = slice(0, 2), slice(2, 6), slice(5, 8)
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """Arrays by component and band; `clues` has one more axis."""
+class Features:
+    """Arrays by component and band; `predictors` has one more axis."""
 
     floor: Array
     whole: Array  # The variance in all blocks, which bounds the noise.
     measured: Array  # False for the bands of a scale that the image is too small for.
     uneven: Array
     spiky: Array
-    clues: Array
+    predictors: Array
 
 
-def gather_evidence(scales: list[Bands]) -> Evidence:
+def gather_features(scales: list[Bands]) -> Features:
     count = sum(bands.floor.shape[1] for bands in scales)
     absent = len(FREQUENCIES) - count
 
@@ -51,17 +51,21 @@ def gather_evidence(scales: list[Bands]) -> Evidence:
     own += [3 * skew, 3 * skew[0, 0], 3 * skew[0, 5], 2 * direction, 2 * direction[0, 3:7].mean()]
     shape = [slopes[:, :-1], slopes[:, 1:], (height - height[:, :1]) / 5, over_luma]
     beside = [
-        np.pad(clue, ((0, 0), (1, 1)), mode="edge")[:, shift : shift + len(FREQUENCIES)]
-        for clue in (uneven, spiky)
+        np.pad(predictor, ((0, 0), (1, 1)), mode="edge")[:, shift : shift + len(FREQUENCIES)]
+        for predictor in (uneven, spiky)
         for shift in (0, 2)
     ]
     luma = [uneven[0], spiky[0], contrast[0, _MIDDLE].mean(), slopes[0, 1:4].mean()]
-    luma += [clue[0, part].mean() for clue in (uneven, spiky) for part in (_FINE, _MIDDLE)]
+    luma += [
+        predictor[0, part].mean() for predictor in (uneven, spiky) for part in (_FINE, _MIDDLE)
+    ]
     luma += [uneven[0, _COARSE].mean(), slopes[0, _COARSE].mean()]
     last_chroma = [over_luma[-1, 4:7].mean(), colour * uneven[-1, 4:8].mean()]
     everything = where + own + shape + beside + luma + last_chroma
-    clues = np.stack([np.broadcast_to(clue, floor.shape) for clue in everything], axis=-1)
+    predictors = np.stack(
+        [np.broadcast_to(predictor, floor.shape) for predictor in everything], axis=-1
+    )
     measured = np.broadcast_to(np.arange(len(FREQUENCIES)) < count, floor.shape)
-    return Evidence(
-        floor, floor * np.exp(joined("contrast")), measured, uneven, spiky, clues.astype(float)
+    return Features(
+        floor, floor * np.exp(joined("contrast")), measured, uneven, spiky, predictors.astype(float)
     )
