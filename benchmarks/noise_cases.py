@@ -1,6 +1,7 @@
 """The images that the noise model is tuned on: PolyU, W2S, and simulated noise.
 
-No scene is on the leaderboard, and none is from CC15, FMD or SIDD, which are held out.
+No scene is in a study that measures `auto`: not the leaderboard's, Set12, CC15, FMD or SIDD, nor
+scikit-image's brick, grass and gravel.
 """
 
 from collections.abc import Iterator
@@ -16,13 +17,15 @@ from skimage import color, data
 
 from algorithms._core.types import Array
 from benchmarks.harness import photograph
+from benchmarks.textures import texture
 from experiments.data import simulated
 
 _SAMPLES = (
-    "astronaut chelsea coffee rocket immunohistochemistry retina hubble_deep_field camera coins "
-    "moon cell brick grass gravel text page clock"
+    "astronaut chelsea coffee rocket immunohistochemistry retina hubble_deep_field coins "
+    "moon cell text page clock"
 )
-_CATALOGUED = "goldhill_color goldhill boat man barbara256 bsd_148026 bsd_119082"
+_CATALOGUED = "goldhill_color goldhill bsd_148026 bsd_119082"
+_TEXTURES = 90
 _KINDS = {
     "clean": 0.10,
     "points": 0.09,
@@ -83,6 +86,7 @@ def all_cases(folder: Path, count: int, seed: int = 0) -> Iterator[Case]:
 
     scenes = [getattr(data, name)() / 255 for name in _SAMPLES.split()]
     scenes += [data.stereo_motorcycle()[0] / 255, *map(photograph, _CATALOGUED.split())]
+    scenes += [texture(rng, 512) for _ in range(4)]
     for scene in scenes:
         gray = color.rgb2gray(scene) if scene.ndim == 3 else scene[::-1].T
         small = _rescaled(scene, 0.5)
@@ -105,6 +109,9 @@ def all_cases(folder: Path, count: int, seed: int = 0) -> Iterator[Case]:
             clean = _scene(kind, pool + [case.clean for case in photos[::3]], rng)
             yield Case(kind, _noisy(kind, clean, residuals, rng), clean)
     yield from patterns()
+    for _ in range(_TEXTURES):
+        clean = _rounded(texture(rng, int(rng.choice((192, 256, 384, 512)))))
+        yield Case("clean", clean, clean)
 
 
 def patterns(count: int = 60) -> Iterator[Case]:
