@@ -112,6 +112,17 @@ def all_cases(folder: Path, count: int, seed: int = 0) -> Iterator[Case]:
     for _ in range(_TEXTURES):
         clean = _rounded(texture(rng, int(rng.choice((192, 256, 384, 512)))))
         yield Case("clean", clean, clean)
+    yield from gray_frames(scenes[:-4] + [case.clean for case in frames * 2])
+
+
+def gray_frames(scenes: list[Array], count: int = 140) -> Iterator[Case]:
+    """Yield gray, often nearly empty scenes under correlated noise, the case most like texture."""
+    rng = np.random.default_rng(2)
+    for k in range(count):
+        clean = _scene("microscope", scenes, rng)
+        clean = rng.uniform(0.1, 0.4) + rng.uniform(0.1, 0.6) * clean ** rng.uniform(1, 3)
+        kind = ("camera", "blurred", "resized", "mottled", "microscope")[k % 5]
+        yield Case(kind, _noisy(kind, clean, [], rng), clean)
 
 
 def patterns(count: int = 60) -> Iterator[Case]:

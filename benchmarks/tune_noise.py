@@ -43,6 +43,8 @@ _IMPORTANCE = {"polyu": 3.0, "white": 1.5, "poisson": 1.5, "w2s": 2.0}
 _CLEAN_FEES = {50: 0.04, 41: 0.3}
 _OUTLIERS, _FIDELITY = 0.15, 1.0
 _MOST_GAIN, _SOFTNESS = 0.5, 6
+# Nine in ten gray frames with correlated noise have less structure than this.
+_LEAST_STRUCTURE, _MOST_GRAIN = -3.0, 3 / 255
 _MISSED_NOISE, _STEEPNESS = 1.0, 0.003
 
 
@@ -166,7 +168,15 @@ def _decibels(errors: Array) -> Array:
     return np.asarray(-10 * np.log10(errors + 1e-20))
 
 
+def _is_fair(trial: Trial) -> bool:
+    """A texture as even and Gaussian as noise would only teach the fit to miss noise."""
+    structure = gather_features(trial.survey.bands).structure(6)
+    textured = trial.kind == "clean" and trial.survey.typical.mean() > _MOST_GRAIN**2
+    return not textured or bool(structure > _LEAST_STRUCTURE)
+
+
 def fit(trials: list[Trial]) -> Weights:
+    trials = list(filter(_is_fair, trials))
     problem, rng = _Problem(trials), np.random.default_rng(0)
     count, fits = problem.predictors.shape[1], []
     for _ in range(_FITS):

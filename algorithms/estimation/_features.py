@@ -26,6 +26,10 @@ class Features:
     spiky: Array
     predictors: Array
 
+    def structure(self, bands: int) -> float:
+        """Return how uneven and spiky the finest bands of luma are, as a logarithm."""
+        return float(self.uneven[0, :bands].mean() + self.spiky[0, :bands].mean())
+
 
 def gather_features(scales: list[Bands]) -> Features:
     count = sum(bands.floor.shape[1] for bands in scales)

@@ -16,6 +16,8 @@ _GRAIN, _GRAIN_STRIPES = ((0.3, 0.5), (12 / 255, 7 / 255)), 2 / 255
 _HOT_PIXELS, _FINEST_STEP, _GRAIN_STEPS = 0.01, 0.9 / 65535, 25
 # The variogram confirms strong noise that is nearly white, so what it does not is texture.
 _UNCONFIRMED = (0.28, 0.36, 0.5), (4 / 255, 12 / 255, 1)
+# Unless it has too little structure for that, as a gray photograph's demosaiced noise has.
+_FORMLESS = -2.2, -1.6
 _LEAST_SHARE = 0.1
 
 
@@ -35,10 +37,13 @@ class Grain:
         least = max(self._least, self._caution * _GRAIN_STRIPES)
         return deviation * smoothstep(2 * (deviation / least - 1))
 
-    def share_beyond(self, deviation: float, correlation: float, certainty: float) -> float:
+    def share_beyond(
+        self, deviation: float, correlation: float, certainty: float, structure: float
+    ) -> float:
         """Return the share that counts of a variance that the variogram did not confirm."""
         most = np.exp(np.interp(correlation, _UNCONFIRMED[0], np.log(_UNCONFIRMED[1])))
-        most += self._eagerness * deviation
+        formless = (1 - self._caution) * np.interp(structure, _FORMLESS, (1, 0))
+        most += max(self._eagerness, formless) * deviation
         cut, deviation = min(most / deviation, 1) ** 2, min(deviation, most)
         grain = float(self._caution * np.interp(correlation, *_GRAIN))
         grain = min(grain, _GRAIN_STEPS * self.step) if self._deep else grain

@@ -94,5 +94,7 @@ def _any_spectrum(
     step = grain.step / found.typical.mean() ** 0.5
     sure = certainty(features, noise, step, fitted_weights()) * (1 - found.drawing)
     sure *= randomness([float(bands.disorder[0]) for bands in found.bands], spectra)
-    share = grain.share_beyond(group.typical.mean() ** 0.5, group.correlation, sure)
+    share = grain.share_beyond(
+        group.typical.mean() ** 0.5, group.correlation, sure, features.structure(3)
+    )
     return [JointNoise.surveyed(channels, found, share * spectra)] if share else []

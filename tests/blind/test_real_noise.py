@@ -90,6 +90,11 @@ def test_speckle_far_beyond_white_is_no_impulse():
     assert restore(f, fast=True, data_range=1).image.mean() == pytest.approx(f.mean(), rel=0.01)
 
 
+def test_a_cameras_noise_is_measured_in_a_gray_photograph():
+    f = simulated.camera(GRAY, np.random.default_rng(0), level=8)
+    assert estimate_noise(f).sigma == pytest.approx((f - GRAY).std(), rel=0.25)
+
+
 def test_half_a_photon_is_no_pepper_and_survives_rounding():
     counts = np.random.default_rng(0).poisson(GRAY * 0.5 / GRAY.mean()).astype(np.uint16)
     counts[100, 100] = 40
