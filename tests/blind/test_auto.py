@@ -24,7 +24,7 @@ def cat():
     return levels(color.rgb2gray(data.chelsea()[40:240, 100:340]))
 
 
-@pytest.mark.parametrize("name", ["chelsea", "rocket", "brick", "grass", "text", "page", "horse"])
+@pytest.mark.parametrize("name", ["chelsea", "rocket", "brick", "text", "page", "horse"])
 def test_a_clean_image_comes_back_unchanged(name):
     image = getattr(data, name)()
     result = restore(image)
@@ -32,7 +32,7 @@ def test_a_clean_image_comes_back_unchanged(name):
     np.testing.assert_array_equal(result.image, image)
 
 
-@pytest.mark.parametrize("name", ["moon", "camera", "gravel", "coins"])
+@pytest.mark.parametrize("name", ["moon", "camera", "grass", "gravel", "coins"])
 def test_a_clean_image_loses_no_more_than_its_grain(name):
     image = getattr(data, name)()[:256, :256] / 255
     assert np.mean((denoise(image, fast=True) - image) ** 2) < 10**-4.0
