@@ -43,6 +43,7 @@ def quality_against_noise(results: Results) -> Drawing:
         grid = pd.DataFrame({label: levels[label] for label in cases["setting"].unique()}).T
         varying = [name for name in grid if grid[name].nunique(dropna=False) > 1]
         one_level = len(varying) == 1 and grid[varying[0]].notna().all()
+        each = "setting" if len(grid.columns) else "image"  # Real noise has no levels.
         for method, style in styles.items():
             own = cases[cases["method"] == method]
             if one_level:
@@ -50,10 +51,9 @@ def quality_against_noise(results: Results) -> Drawing:
                 x = x.sort_values() if x.dtype.kind in "if" else x.astype(str)
                 axes.plot(x, own.groupby("setting")[metric].mean()[x.index], linestyle="-", **style)
             else:
-                points = own.groupby("setting" if varying else "image")[["noisy_psnr", metric]]
+                points = own.groupby(each)[["noisy_psnr", metric]]
                 size = 2.5 if len(points) > _MANY_IMAGES else 5
                 axes.plot(*points.mean().to_numpy().T, linestyle="", markersize=size, **style)
-        each = "setting" if varying else "image"
         name = varying[0] if one_level else f"PSNR of the noisy input (dB), a point for each {each}"
         axes.set(xlabel=_UNITS.get(name, name), ylabel=heading(metric))
     return _with_legends(figure)
