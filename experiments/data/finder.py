@@ -1,6 +1,5 @@
 """Where the catalogue's files are found."""
 
-import hashlib
 import logging
 import os
 import threading
@@ -12,6 +11,7 @@ import requests
 
 from experiments.config.errors import UserError, warn
 from experiments.data.catalogue import Download
+from experiments.data.storage import checksum
 
 _PATIENCE_SECONDS = 4
 
@@ -44,7 +44,7 @@ class Finder:
                 self._say_once(f"The image folder {folder} does not exist.")
         for path in (folder / entry.file for folder in (*self.folders, self.cache)):
             if path.is_file():
-                found = hashlib.sha256(path.read_bytes()).hexdigest()
+                found = checksum(path)
                 if found != entry.sha256:
                     raise UserError(
                         f"wrong checksum: {path} has SHA-256 {found}, not {entry.sha256}; "

@@ -1,7 +1,6 @@
 """A user's folder of images, paired and checked before any job runs."""
 
 import contextlib
-import hashlib
 import json
 import warnings
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from typing import Any
 from algorithms.io._formats import image_files
 from experiments.config.errors import UserError
 from experiments.data.reading import read_frame
-from experiments.data.storage import write_text
+from experiments.data.storage import checksum, write_text
 
 _PROBLEMS_SHOWN = 20
 
@@ -56,13 +55,13 @@ class FileIndex:
 
 
 def _examine(path: Path) -> tuple[str, list[int], str]:
-    checksum = hashlib.sha256(path.read_bytes()).hexdigest()
+    sha256 = checksum(path)
     try:
         # The readers warn of metadata that a written copy would lose.
         with warnings.catch_warnings(action="ignore"):
-            return checksum, list(read_frame(path).source.shape), ""
+            return sha256, list(read_frame(path).source.shape), ""
     except UserError as error:
-        return checksum, [], str(error)
+        return sha256, [], str(error)
 
 
 def scan(folder: Path, noisy: Path | None, index: FileIndex, strict: bool) -> dict[str, OwnImage]:

@@ -79,13 +79,12 @@ def _centre(pixels: Array, side: int | None) -> Array:
 
 def clean_image(entry: Entry, path: Path | None) -> Array:
     """Prepare the entry's file, or without one its stand-in."""
-    pixels = (
-        read_clean(path).clean
-        if path
-        else _bundled(entry.bundled)
-        if entry.bundled
-        else _stand_in(entry)
-    )
+    if path:
+        pixels = read_clean(path).clean
+    elif entry.bundled:
+        pixels = _bundled(entry.bundled)
+    else:
+        pixels = _stand_in(entry)
     if pixels.ndim > len(entry.shape):  # A gray image in a palette or colour file.
         pixels = pixels[..., 0]
     if entry.preparation == "decimate":
@@ -93,6 +92,7 @@ def clean_image(entry: Entry, path: Path | None) -> Array:
     elif entry.preparation == "repair_border":
         pixels = np.pad(pixels[1:, 1:], ((1, 0), (1, 0)), mode="edge")
     elif entry.preparation == "mosaic":
+        # Importing `simulated.mosaic` would rerun every study when a simulator is edited.
         rows, columns = np.indices(pixels.shape[:2])
         pixels = pixels[rows, columns, rows % 2 + columns % 2]
     if entry.crop:

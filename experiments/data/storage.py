@@ -25,6 +25,10 @@ def slug(name: str) -> str:
     return f"{stem or 'x'}-{hashlib.sha256(name.encode()).hexdigest()[:10]}"
 
 
+def checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
 def write_text(path: str | Path, text: str) -> None:
     with replacing(Path(path)) as temporary:
         temporary.write_text(text, "utf-8", newline="\n")

@@ -1,6 +1,5 @@
 """`snakemake verify`: the tables that were built here against the project's reference numbers."""
 
-import hashlib
 import json
 import math
 from collections import Counter
@@ -9,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from experiments.config.errors import UserError
-from experiments.data.storage import read_csv, write_csv, write_text
+from experiments.data.storage import checksum, read_csv, write_csv, write_text
 from experiments.report.headings import is_time
 
 REFERENCE = Path(__file__).with_name("reference.csv")
@@ -38,11 +37,7 @@ class VerifySpec:
 
 def write_provenance(path: str, table: str, replaced: list[str]) -> None:
     """Record that a run wrote the table, which a clone has too, and on which stand-ins."""
-    write_text(path, json.dumps({"sha256": _checksum(Path(table)), "replaced": replaced}))
-
-
-def _checksum(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+    write_text(path, json.dumps({"sha256": checksum(Path(table)), "replaced": replaced}))
 
 
 def comparable(table: str, rows: list[dict[str, str]]) -> dict[Key, dict[str, str]]:
@@ -107,7 +102,7 @@ def _provenance(results: Path, table: str, rows: list[dict[str, str]]) -> tuple[
     path, record = results / "tables" / f"{table}.csv", results / "provenance" / f"{table}.json"
     if record.exists():
         recorded = json.loads(record.read_bytes())
-        return set(recorded["replaced"]), recorded["sha256"] == _checksum(path)
+        return set(recorded["replaced"]), recorded["sha256"] == checksum(path)
     # Version 0.1.0 kept no record, but its notes mark the stand-ins, and it wrote the scores last.
     marks = "stand-in", "Not measured on the paper's own image."
     delay = path.stat().st_mtime - (results / "scores" / path.name).stat().st_mtime

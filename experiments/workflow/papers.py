@@ -22,6 +22,7 @@ def is_on_request(paper: str) -> bool:
     return getattr(all_papers()[paper], "ON_REQUEST", False)
 
 
+@cache
 def all_outputs() -> dict[str, tuple[Output, str]]:
     """Return every table and figure with its module, in reading order."""
     found = []

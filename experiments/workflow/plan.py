@@ -185,11 +185,9 @@ class Plan:
         )
         code.append(source_of(module))
         self.jobs.define(files[0], [*images.values(), *inputs], code, lambda: spec)
-        self.outputs[output.id], self._files[output.id], self._parts[output.id] = (
-            output,
-            files,
-            part,
-        )
+        self.outputs[output.id] = output
+        self._files[output.id] = files
+        self._parts[output.id] = part
         for target in {output.id, *targets}:
             self.targets.setdefault(target, []).append(output.id)
 
