@@ -1,7 +1,7 @@
 """The images that the noise model is tuned on: PolyU, W2S, and simulated noise.
 
-No scene is in a study that measures `auto`: not the leaderboard's, Set12, CC15, FMD or SIDD, nor
-scikit-image's brick, grass and gravel.
+No scene is from the leaderboard, Set12, CC15, FMD or SIDD, nor is scikit-image's brick, grass or
+gravel. Its coffee, which the mosaic study uses, is among them.
 """
 
 from collections.abc import Iterator
