@@ -1,7 +1,7 @@
 """Noise models. Each takes floats on 0-1 of any shape and returns a new float64 array.
 
-`rng` is a seed or a `numpy.random.Generator`. For impulses over Gaussian noise, chain
-`gaussian` and `salt_and_pepper`.
+`rng` is a seed or a `numpy.random.Generator`. For impulses over Gaussian noise, or Gaussian
+noise over impulses, chain the two models in that order.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from algorithms._core.options import Fraction, NonNegative, Positive, check_value
 from algorithms._core.types import Array
 
-__all__ = ["gaussian", "poisson_gaussian", "salt_and_pepper"]
+__all__ = ["gaussian", "poisson_gaussian", "random_impulse", "salt_and_pepper"]
 
 _Random = int | np.random.Generator | None
 
@@ -40,6 +40,25 @@ def salt_and_pepper(
     mask = draw < density
     impulses = np.where(draw < density * salt_share, levels[1], levels[0])
     return np.where(mask, impulses, clean), mask
+
+
+def random_impulse(image: ArrayLike, density: float, *, rng: _Random = None) -> tuple[Array, Array]:
+    """Replace each sample, with probability `density`, by one of the 256 gray levels on 0-1.
+
+    Returns the noisy image and the boolean mask of the replaced samples, some of which draw a
+    value close to their own.
+
+    Examples
+    --------
+    >>> noisy, mask = random_impulse(np.full((4, 4), 0.5), 0.3, rng=0)
+    >>> bool(np.all((noisy != 0.5) == mask))
+    True
+    """
+    check_value("density", density, Fraction)
+    clean = _as_floats(image)
+    generator = np.random.default_rng(rng)
+    mask = generator.random(clean.shape) < density
+    return np.where(mask, generator.integers(0, 256, clean.shape) / 255, clean), mask
 
 
 def gaussian(image: ArrayLike, sigma: float, *, clip: bool = False, rng: _Random = None) -> Array:

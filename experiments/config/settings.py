@@ -5,9 +5,11 @@ from typing import Any
 
 LEVELS_OF_KIND = {
     "impulse": ("density",),
+    "random_impulse": ("density",),
     "gaussian": ("sigma",),
     "mixed": ("sigma", "density"),
     "mixed_unclipped": ("sigma", "density"),
+    "gaussian_over_impulse": ("sigma", "density"),
     "poisson_gaussian": ("peak", "sigma"),
     "real": (),
 }

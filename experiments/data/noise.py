@@ -34,6 +34,11 @@ def draw(
         return noise.poisson_gaussian(scaled, levels["peak"], levels["sigma"], rng=rng), none
     if kind == "impulse":
         return noise.salt_and_pepper(clean, levels["density"], rng=rng)
+    if kind == "random_impulse":
+        return noise.random_impulse(clean, levels["density"], rng=rng)
+    if kind == "gaussian_over_impulse":
+        hit, mask = noise.salt_and_pepper(clean, levels["density"], rng=rng)
+        return noise.gaussian(hit, levels["sigma"] / 255, rng=rng), mask
     noisy = noise.gaussian(clean, levels["sigma"] / 255, clip=kind == "mixed", rng=rng)
     if kind == "gaussian":
         return noisy, none
