@@ -9,7 +9,7 @@ ORDER = [
     *(f"algorithms.{name}" for name in ("_core", "_result", "noise", "metrics", "solvers")),
     *(
         f"algorithms.{name}"
-        for name in ("detectors", "estimation", "blind", "methods", "io", "cli")
+        for name in ("estimation", "detectors", "blind", "methods", "io", "cli")
     ),
     *(
         f"experiments.{name}"

@@ -23,6 +23,7 @@ _LEAST_DEVIATION = 10 / 255
 _CLEAN_CHANNEL = 0.15
 # Between these strengths, a clean image's grain comes to count as noise.
 _EAGER = 1.0, 1.5
+_EXPECTED_SHARE = 0.6
 
 
 def restore_blindly(
@@ -33,11 +34,14 @@ def restore_blindly(
     strength: float,
     sigma: float | None = None,
     peak: float | None = None,
+    sensitivity: float = 1.0,
+    fast: bool = False,
 ) -> Restoration:
     """Estimate whatever of the mask and the noise is not given, and run the engine."""
     if is_gray(image, mask) and (noise is None or noise._channels == 1):
         first = None if mask is None else mask[:1]
-        result = restore_blindly(image[:1], engine, first, noise, strength, sigma, peak)
+        options = noise, strength, sigma, peak, sensitivity, fast
+        result = restore_blindly(image[:1], engine, first, *options)
         result.image = result.image.repeat(len(image), axis=0)
         result.mask = np.repeat(np.asarray(result.mask), len(image), axis=0)
         return result
@@ -46,7 +50,8 @@ def restore_blindly(
 
     times: dict[str, float] = {}
     with timed(times, "analyse"):
-        seen = Observation(image, mask, is_mosaic(image) if noise is None else noise.mosaic)
+        mosaic = is_mosaic(image) if noise is None else noise.mosaic
+        seen = Observation(image, mask, mosaic, sensitivity, fast)
         if noise is not None:
             model = noise._rescaled(seen.offset, seen.unit)._fitted_to(seen.data, seen.flags)
         elif sigma is None and peak is None:
@@ -97,6 +102,9 @@ def _restore(seen: Observation, model: NoiseModel, engine: Engine, strength: flo
 
     data *= np.float32(seen.unit)
     data += np.float32(seen.offset)
+    if (doubted := seen.impulses.doubted) is not None:
+        # The engine drops a doubtful sample altogether, though it may well be clean.
+        data[doubted] += np.float32(_EXPECTED_SHARE) * (seen.impulses.expected - data[doubted])
     if strength < 1:
         data += np.float32(1 - strength) * (seen.image - data) * ~flags
     np.copyto(data, seen.image, where=~changed)
@@ -132,7 +140,7 @@ def _findings(seen: Observation, model: NoiseModel) -> dict[str, Any]:
     return {
         "noise": " + ".join(seen.impulse_kinds() + [model.kind] * bool(model)) or "none",
         "density": float(seen.flags.mean()),
-        "impulse_values": seen.values,
+        "impulse_values": seen.impulses.values,
         "sigma": math.sqrt(max(line.read, 0)) if photons else model.sigma,
         "peak": 1 / line.gain if photons else None,
         "deviation": model.sigma,

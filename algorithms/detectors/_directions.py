@@ -2,15 +2,29 @@
 
 import numpy as np
 
-from algorithms._core.types import Array, Planes
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._jit import kernel
-from algorithms.solvers._windows import mirrored
+from algorithms.solvers._windows import mirrored, window_ranks
 
 THRESHOLD = 510 / 255
 DECAY = 0.8
 
 _LINES = ((1, 1), (0, 1), (1, -1), (1, 0))
 _TWO, _FOUR, _HUGE = np.float32(2), np.float32(4), np.float32(1e30)
+
+
+def directional_medians(image: Planes, threshold: float, rounds: int) -> tuple[Planes, Flags]:
+    """Return the result of the directional weighted median filter, and all that it replaced."""
+    u, flags = image, np.zeros(image.shape, bool)
+    for k in range(rounds):
+        difference, first, second = directional_pass(u, u)
+        found = difference > threshold * DECAY**k
+        # Two more values move the median of nine by one rank at most.
+        below, middle, above = window_ranks(u, 3, (3, 4, 5))
+        of_three = np.clip(middle, np.minimum(first, second), np.maximum(first, second))
+        u = np.where(found, np.clip(of_three, below, above), u)
+        flags |= found
+    return u, flags
 
 
 def directional_pass(centres: Planes, neighbours: Planes) -> Array:

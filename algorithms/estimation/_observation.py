@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.estimation._counts import find_counts, impossible_counts
-from algorithms.estimation._impulses import find_impulses
+from algorithms.estimation._impulses import Impulses, find_impulses
 from algorithms.estimation._mosaic import split_mosaic
 from algorithms.estimation._scene import scene_range
 from algorithms.solvers._biharmonic import inpaint
@@ -30,25 +30,32 @@ def pick(planes: Array, channels: list[int]) -> Array:
 class Observation:
     """`data` is ``(image − offset) / unit``; both have a mosaic's four planes, and no NaN.
 
-    `flags` marks impulses and missing samples. The impulses have these fixed `values`, and maybe
-    `others`. `counts` is the `data` of no photons and the step of one, for low counts.
+    `flags` marks the `impulses` and the missing samples. `counts` is the `data` of no photons and
+    the step of one, for low counts.
     """
 
-    def __init__(self, image: Planes, mask: Flags | None, mosaic: bool) -> None:
+    def __init__(
+        self,
+        image: Planes,
+        mask: Flags | None,
+        mosaic: bool,
+        sensitivity: float = 1.0,
+        fast: bool = False,
+    ) -> None:
         if mosaic:
             image, mask = split_mosaic(image), None if mask is None else split_mosaic(mask)
         missing = np.isnan(image)
         self.mosaic, self.missing = mosaic, int(np.count_nonzero(missing))
         self.image = image = fill_nearest(image, missing) if self.missing else image
         counts = find_counts(image, missing if mask is None else missing | mask)
-        self.values: list[float] = []
         if mask is not None:
-            self.flags, self.others = mask | missing, bool(mask.any())
+            self.impulses = Impulses(mask | missing, others=bool(mask.any()))
         elif counts:
-            wild = impossible_counts(image, ~missing, *counts)
-            self.flags, self.others = wild | missing, bool(wild.any())
+            wild = impossible_counts(image, ~missing, *counts) & (sensitivity > 0)
+            self.impulses = Impulses(wild | missing, others=bool(wild.any()))
         else:
-            self.flags, self.values, self.others = find_impulses(image, missing)
+            self.impulses = find_impulses(image, missing, sensitivity, fast)
+        self.flags = self.impulses.flags
         self.offset, self.unit = scene_range(image, self.flags)
         self.data = (image - np.float32(self.offset)) / np.float32(self.unit)
         self.counts = counts and ((counts[0] - self.offset) / self.unit, counts[1] / self.unit)
@@ -66,8 +73,9 @@ class Observation:
         return np.flatnonzero(~self.flags.all(axis=(1, 2))).tolist()
 
     def impulse_kinds(self) -> list[str]:
+        values = self.impulses.values
         names = {"salt": self.image.max(axis=(1, 2)), "pepper": self.image.min(axis=(1, 2))}
-        extremes = [name for name, ends in names.items() if np.isin(self.values, ends).any()]
-        others = self.others or not np.isin(self.values, list(names.values())).all()
+        extremes = [name for name, ends in names.items() if np.isin(values, ends).any()]
+        others = self.impulses.others or not np.isin(values, list(names.values())).all()
         kinds = [" and ".join(extremes)] * bool(extremes) + ["impulses"] * others
         return kinds + ["missing pixels"] * bool(self.missing)

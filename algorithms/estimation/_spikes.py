@@ -22,6 +22,7 @@ _FEWEST_IMPULSES = 3
 _NEARBY, _NEARBY_DEVIATIONS = 0.05, 1.5
 _LEAST_SHARE_OF_HITS = 0.02
 _SIGNIFICANCE = 3.5
+_WIDEST_OPENING, _PAPER = 12, 0.4
 _SHARE_BINS, _DISTANCE_BINS = 12, 12
 _CONTEXTS = 4 * _SHARE_BINS * 9
 # Of each clipping context: how far its ordinary pixels are from the value; none count as farthest.
@@ -45,6 +46,8 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
     line_art = np.mean(ordinary) < 0.25 and all(
         np.mean(plane == v) > 0.02 for v in values[:1] + values[-1:]
     )
+    # So is a fleck of the paper between two strokes.
+    line_art |= all(np.mean(plane == v) > max(_PAPER, 4 * rate) for v, rate in rates.items())
     nothing_is_open = sum(rate > 0.1 for rate in rates.values()) > 1
     if line_art and not nothing_is_open:
         rates = rates if any(_strikes_in_the_open(plane == v, r) for v, r in rates.items()) else {}
@@ -74,8 +77,10 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
 
 
 def _strikes_in_the_open(hits: Flags, rate: float) -> bool:
-    ring = np.arange(25).reshape(5, 5) != 12
-    open_ground = ~ndimage.maximum_filter(hits, footprint=ring, mode="constant")
+    """Whether hits are as common far from all others as their rate says; a halftone's are not."""
+    side = 2 * int(np.clip(0.5 / math.sqrt(rate), 2, _WIDEST_OPENING)) + 1
+    nearby = ndimage.uniform_filter(hits.astype(np.float32), side, mode="constant")
+    open_ground = side**2 * nearby - hits < 0.5
     expected = rate * np.count_nonzero(open_ground)
     return bool(np.count_nonzero(hits & open_ground) >= _FEWEST_IMPULSES + expected / 2)
 

@@ -7,6 +7,7 @@ from algorithms._core.types import Planes
 from algorithms.blind._block_engine import block_engine
 from algorithms.blind._patch_engine import patch_engine
 from algorithms.blind._restore import restore_blindly
+from algorithms.estimation._impulses import Sensitivity
 from algorithms.estimation._model import GivenNoise
 
 
@@ -18,6 +19,7 @@ def auto(
     mask: Mask | None = None,
     strength: Strength = 1.0,
     noise: GivenNoise | None = None,
+    sensitivity: Sensitivity = 1.0,
 ) -> Restoration:
     """Find the kind and level of the noise from the image alone, and remove it.
 
@@ -43,6 +45,9 @@ def auto(
         1.5 on even a clean image's grain counts as noise.
     noise : NoiseModel, optional
         The result of `algorithms.estimation.estimate_noise` on this image or one like it.
+    sensitivity : float
+        How readily a sample is taken for an impulse or a defect. At 2 more of the faint ones go,
+        and more real points with them; at 0.5, fewer. At 0 only fixed values are looked for.
 
     Examples
     --------
@@ -52,4 +57,5 @@ def auto(
     >>> restore(noise.salt_and_pepper(ramp, 0.3, rng=0)[0], fast=True).parameters["noise"]
     'salt and pepper'
     """
-    return restore_blindly(image, block_engine if fast else patch_engine, mask, noise, strength)
+    engine = block_engine if fast else patch_engine
+    return restore_blindly(image, engine, mask, noise, strength, sensitivity=sensitivity, fast=fast)

@@ -8,6 +8,7 @@ from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.blind._patch_engine import patch_engine
 from algorithms.blind._restore import restore_blindly
+from algorithms.estimation._impulses import Sensitivity
 from algorithms.estimation._model import GivenNoise
 
 
@@ -21,6 +22,7 @@ def nl_bayes(
     passes: Count | None = None,
     strength: Strength = 1.0,
     noise: GivenNoise | None = None,
+    sensitivity: Sensitivity = 1.0,
 ) -> Restoration:
     """Remove impulses and white or correlated noise with groups of similar patches.
 
@@ -43,6 +45,8 @@ def nl_bayes(
         As in `auto`: the share of the noise that is removed.
     noise : NoiseModel, optional
         The result of `estimate_noise`, in place of `sigma` and `peak`, which mean white noise.
+    sensitivity : float
+        As in `auto`: how readily a sample is taken for an impulse, if there is no `mask`.
 
     References
     ----------
@@ -52,4 +56,4 @@ def nl_bayes(
     if noise is not None and (sigma is not None or peak is not None):
         raise ValueError("give either noise, or sigma and peak, but not both")
     engine = partial(patch_engine, passes=passes)
-    return restore_blindly(image, engine, mask, noise, strength, sigma, peak)
+    return restore_blindly(image, engine, mask, noise, strength, sigma, peak, sensitivity)

@@ -427,3 +427,137 @@ def _accumulate(
             for c in range(channels):
                 there = at + c * rows * stride
                 store(total, there, load(total, there) + taper * load(patch, (c * side + y) * side))
+
+
+@kernel
+def predict_band(
+    guide: Planes,
+    data: Planes,
+    variances: Planes,
+    wanted: Planes,
+    tops: Array,
+    lefts: Array,
+    prior: Array,
+    window: Array,
+    neighbours: int,
+    constants: Array,
+    sums: Array,
+) -> None:
+    """Predict each sample of each group's best patches from the patch's other samples.
+
+    `data` has independent errors of these `variances`. The three `sums` gain the weights, and
+    the weighted predictions and their variances. Groups whose reference is not `wanted` are
+    skipped.
+    """
+    ridge, shrinkage, floor, falloff, trust = constants
+    channels, rows, stride = guide.shape
+    side, width = len(window), len(prior)
+    size = channels * side * side
+    lines = np.empty(channels * side, np.int64)
+    for n in range(len(lines)):
+        lines[n] = (n // side * rows + n % side) * stride
+    distances = np.empty(_CANDIDATES, np.float32)
+    keys, places = np.empty(_CANDIDATES + 1, np.int32), np.empty(neighbours, np.int64)
+    weights = np.empty(neighbours, np.float32)
+    group = np.zeros((neighbours + 2, width), np.float32)
+    mean, matrix = np.zeros(width + LANES, np.float32), np.zeros((width, width), np.float32)
+    own, errors = np.zeros((size, LANES), np.float32), np.zeros((size, LANES), np.float32)
+    given, spare = np.zeros((size, LANES), np.float32), np.zeros((4 * size, LANES), np.float32)
+    factor = np.empty((size * (size + 1) // 2 + size, LANES), np.float32)
+    misses, spreads = np.empty_like(own), np.empty_like(own)
+
+    for top in tops:
+        for left in lefts:
+            origin = top * stride + left
+            if not _is_wanted(wanted, origin, lines, side):
+                continue
+            _measure_distances(guide, origin, lines, side, distances)
+            _choose_nearest(distances, origin, stride, falloff, keys, places, weights)
+            _centre_group(guide, places, weights, lines, side, group, mean)
+            variance = _covariance(group, neighbours, size, matrix)
+            _add_prior(matrix, size, prior, shrinkage * variance + floor, ridge * variance)
+            for lane in range(LANES):
+                for k in range(size):
+                    at = places[lane] + lines[k // side] + k % side
+                    own[k, lane], errors[k, lane] = group[lane, k], get(variances, at)
+                    given[k, lane] = get(data, at)
+            _pack_without_own(matrix, mean, own, weights, given, errors, factor)
+            _factorise(factor, size)
+            _leave_each_out(factor, size, spare, misses, spreads)
+            for lane in range(LANES):
+                for n in range(len(lines)):
+                    for x in range(side):
+                        k, at = n * side + x, places[lane] + lines[n] + x
+                        spread = max(spreads[k, lane] - errors[k, lane], _ZERO) + floor
+                        weight = window[n % side, x] / (spread + trust * variance)
+                        prediction = given[k, lane] - misses[k, lane]
+                        for value in (_ONE, prediction, spread):
+                            put(sums, at, get(sums, at) + weight * value)
+                            at += guide.size
+
+
+@kernel
+def _is_wanted(wanted: Planes, origin: int, lines: Array, side: int) -> bool:
+    count = _ZERO
+    for line in lines:
+        for x in range(side):
+            count += get(wanted, origin + line + x)
+    return bool(count > 0)
+
+
+@kernel
+def _pack_without_own(
+    matrix: Array,
+    mean: Array,
+    own: Array,
+    weights: Array,
+    given: Array,
+    errors: Array,
+    factor: Array,
+) -> None:
+    """Write each lane's system for `_factorise`, with its `own` patch taken out of the model.
+
+    A patch that had a say in its model would vouch for its own impulses.
+    """
+    size, at = len(own), 0
+    share = load(weights, 0)
+    inflation = splat(1) / (splat(1) - share)
+    for i in range(size):
+        scaled = inflation * load(own, i * LANES)
+        for j in range(i + 1):
+            store(factor, at, splat(matrix[i, j]) - scaled * load(own, j * LANES))
+            at += LANES
+        store(factor, at - LANES, load(factor, at - LANES) + load(errors, i * LANES))
+    for i in range(size):
+        centre = splat(mean[i]) - inflation * root(share) * load(own, i * LANES)
+        store(factor, at + i * LANES, load(given, i * LANES) - centre)
+
+
+@kernel
+def _leave_each_out(factor: Array, size: int, spare: Array, misses: Array, spreads: Array) -> None:
+    """Write each sample's distance from what the others predict, and that distance's variance.
+
+    They are ``(P·r)ⱼ / Pⱼⱼ`` and ``1 / Pⱼⱼ`` for the precision P. Both come from column j of the
+    factor's inverse, of which four are found at a time.
+    """
+    last = size * (size + 1) // 2 * LANES
+    for j in range(0, size, 4):
+        for i in range(j, size):
+            row = i * (i + 1) // 2 * LANES
+            a, b = splat(np.float32(i == j)), splat(np.float32(i == j + 1))
+            c, d = splat(np.float32(i == j + 2)), splat(np.float32(i == j + 3))
+            for k in range(j, i):
+                entry, at = load(factor, row + k * LANES), 4 * k * LANES
+                a, b = a - entry * load(spare, at), b - entry * load(spare, at + LANES)
+                c -= entry * load(spare, at + 2 * LANES)
+                d -= entry * load(spare, at + 3 * LANES)
+            for n, value in enumerate((a, b, c, d)):
+                store(spare, (4 * i + n) * LANES, value * load(factor, row + i * LANES))
+        for column in range(j, min(j + 4, size)):
+            precision = pull = splat(0)
+            for i in range(column, size):
+                value = load(spare, (4 * i + column - j) * LANES)
+                precision += value * value
+                pull += value * load(factor, last + i * LANES)
+            store(misses, column * LANES, pull / precision)
+            store(spreads, column * LANES, splat(1) / precision)

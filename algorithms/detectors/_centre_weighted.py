@@ -1,0 +1,25 @@
+"""The rounds of the adaptive centre-weighted median filter."""
+
+import numpy as np
+
+from algorithms._core.types import Flags, Planes
+from algorithms.solvers._windows import window_median, window_ranks
+
+_THRESHOLDS = (40, 25, 10, 5)
+_ADDED_A_ROUND = 20
+
+
+def centre_weighted_medians(image: Planes, s: float, rounds: int) -> tuple[Planes, Flags]:
+    """Return the filter's result, and all that it replaced."""
+    u, flags = image, np.zeros(image.shape, bool)
+    for remaining in reversed(range(rounds)):
+        ranked = window_ranks(u, 3, range(9))
+        slack = s * window_median(u, 3, centre=ranked[4])
+        found = np.zeros_like(flags)
+        for k, delta in enumerate(_THRESHOLDS):
+            # Counting the centre 2k more times clamps it between two order statistics.
+            distance = np.maximum(ranked[4 - k] - u, u - ranked[4 + k])
+            found |= distance > slack + (delta + _ADDED_A_ROUND * remaining) / 255
+        u = np.where(found, ranked[4], u)
+        flags |= found
+    return u, flags

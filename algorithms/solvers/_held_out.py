@@ -1,0 +1,68 @@
+"""What groups of similar patches predict for each sample without seeing it."""
+
+import numpy as np
+
+from algorithms._core.threads import in_threads
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.solvers._lanes import LANES
+from algorithms.solvers._patch_groups import Pass, _stationary_prior, _window
+from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, predict_band
+from algorithms.solvers._windows import mirrored_indices
+
+# Fixed, so that the order of the sums does not depend on the number of threads.
+_BAND_ROWS, _BANDS_AT_ONCE = 128, 8
+
+
+def predict_held_out(
+    guide: Planes,
+    data: Planes,
+    variances: Planes,
+    wanted: Flags,
+    colours: Array,
+    settings: Pass,
+    shift: int,
+) -> tuple[Planes, Planes]:
+    """Return the mean and the variance of the scene at each sample, given all other samples.
+
+    Patches are matched and modelled on `guide`. `data` has independent errors of these
+    `variances`. Samples that are not `wanted` may get `guide` and a variance of 1. A prediction
+    of variance s, from a group of variance v, counts as ``1 / (s + trust·v)``.
+    """
+    _, rows, columns = data.shape
+    side, stride = settings.side, settings.stride
+    tops, lefts = (
+        np.arange(-(shift % stride), n, stride) - (side - stride) // 2 for n in (rows, columns)
+    )
+    above, before = REACH_Y + side, REACH_X + side
+    across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
+    # In a mirrored margin a sample would be predicted from its own image.
+    outside = np.abs(np.arange(len(across)) - before - (columns - 1) / 2) > columns / 2
+    model = _stationary_prior(settings, colours), _window(side, settings.taper)
+    constants = np.array(
+        [settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
+        np.float32,
+    )
+
+    def run(band_tops: Array) -> tuple[int, Array]:
+        first = int(band_tops[0]) - REACH_Y
+        lines = np.arange(first, int(band_tops[-1]) + above)
+        down = mirrored_indices(lines, rows)
+        padded = [a.take(down, 1).take(across, 2) for a in (guide, data, variances, wanted)]
+        padded[2][:, lines != down] = padded[2][:, :, outside] = 1
+        padded[3] = padded[3].astype(np.float32)
+        sums = np.zeros((3, *padded[0].shape), np.float32)
+        grid = band_tops - first, lefts + before
+        predict_band(*padded, *grid, *model, settings.neighbours, constants, sums)  # type: ignore[arg-type, call-arg]
+        return max(first, 0), sums[..., max(-first, 0) : rows - first, before : before + columns]
+
+    sums = np.zeros((3, *data.shape), np.float32)
+    bands = np.array_split(tops, max(1, len(tops) * stride // _BAND_ROWS))
+    for start in range(0, len(bands), _BANDS_AT_ONCE):
+        for first, part in in_threads(run, bands[start : start + _BANDS_AT_ONCE]):
+            sums[:, :, first : first + part.shape[2]] += part
+    weights, means, spreads = sums
+    covered = (weights > 0) & np.isfinite(means) & np.isfinite(spreads)
+    for total, fallback in ((means, guide), (spreads, 1)):
+        np.divide(total, weights, out=total, where=covered)
+        np.copyto(total, fallback, where=~covered)
+    return means, spreads

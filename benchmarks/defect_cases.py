@@ -1,0 +1,38 @@
+"""Simulated scenes with real points, and simulated defects. Each defect comes with its mask."""
+
+import numpy as np
+from numpy.random import Generator
+from scipy import ndimage, special
+
+from algorithms._core.types import Array, Flags
+
+
+def star_field(rng: Generator, width: float, stars: int = 300, side: int = 256) -> Array:
+    """Return photons on a sky of 100, from stars whose Gaussian profile has this deviation."""
+    centres, edges = rng.uniform(0, side, (2, stars, 1)), np.arange(side + 1)
+    down, across = np.diff(special.ndtr((edges - centres) / width))
+    flux = 300 * np.minimum(1 + rng.pareto(0.8, (stars, 1)), 1000)
+    return np.asarray(100 + (flux * down).T @ across)
+
+
+def exposed(photons: Array, rng: Generator) -> Array:
+    return rng.poisson(photons) + rng.normal(0, 3, photons.shape)
+
+
+def clusters(shape: tuple[int, ...], rng: Generator, count: int, side: int) -> Flags:
+    mask = np.zeros(shape, bool)
+    for y, x in rng.integers(0, np.subtract(shape, side), (count, 2)):
+        mask[y : y + side, x : x + side] = True
+    return mask
+
+
+def tracks(shape: tuple[int, ...], rng: Generator, count: int, longest: float) -> Array:
+    """Return the charge that particles leave along straight paths: about 1 for a pixel's length."""
+    fine = np.zeros((4 * shape[0], 4 * shape[1]))
+    for _ in range(count):
+        steps, angle = np.arange(4 * longest ** rng.random()), rng.uniform(0, 2 * np.pi)
+        path = rng.uniform(0, fine.shape) + np.outer(steps, (np.sin(angle), np.cos(angle)))
+        path = path[((path >= 0) & (path < fine.shape)).all(axis=1)].astype(int)
+        np.add.at(fine, tuple(path.T), rng.lognormal(0, 0.7) * rng.gamma(2, 1 / 8, len(path)))
+    # The charge diffuses by a quarter of a pixel.
+    return np.asarray(ndimage.gaussian_filter(fine, 1).reshape(shape[0], 4, -1, 4).sum(axis=(1, 3)))
