@@ -14,7 +14,7 @@ _SAMPLES_SURVEYED = 1 << 18
 # A blob ends at this share of its height, or at so many deviations.
 _OUTLINE, _OUTLINE_DEVIATIONS = 0.2, 3.0
 # A defect fits a square of this side, or is a track of this mean width.
-_LARGEST_SIDE, _TRACK_WIDTH, _MOST_PIXELS = 7, 3.5, 400
+_LARGEST_SIDE, _TRACK_WIDTH, _MOST_PIXELS, _BOX_FILLED = 7, 3.5, 400, 0.6
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Blobs:
 
 
 def relief_of(plane: Array, least_deviation: float) -> Relief:
-    excess = plane - _wide_median(plane)
+    excess = plane - wide_median(plane)
     size = np.abs(excess)
     rows, columns = plane.shape
     tiles = np.pad(size, [(0, -n % _TILE) for n in plane.shape], mode="reflect")
@@ -69,7 +69,7 @@ def relief_of(plane: Array, least_deviation: float) -> Relief:
     return Relief(excess, np.maximum(rough / np.float32(_MAD), noise), noise)
 
 
-def _wide_median(plane: Array) -> Array:
+def wide_median(plane: Array) -> Array:
     """Return the median of every other pixel of a 9×9 window, which a 5×5 cluster cannot sway."""
     result = np.empty_like(plane)
     for y, x in np.ndindex(2, 2):
@@ -190,17 +190,19 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
 
 @kernel
 def _highest_beside(excess: Array, labels: Array, members: Array, length: int) -> float:
-    """Return the greatest excess that borders on a track, or on the box around a compact blob.
+    """Return the greatest excess that borders on a track, or on the box that a compact blob fills.
 
     Some pixels of a cluster of random values come out near their true value.
     """
     rows, columns = excess.shape
     ys, xs, highest = members[:, 0], members[:, 1], 0.0
     top, bottom, left, right = ys.min(), ys.max(), xs.min(), xs.max()
+    area = (bottom - top + 1) * (right - left + 1)
+    is_box = length <= _LARGEST_SIDE and area >= 9 and len(members) >= _BOX_FILLED * area
     for k in range(len(members)):
         i, j = members[k]
         for y, x in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
-            boxed = length <= _LARGEST_SIDE and top <= y <= bottom and left <= x <= right
+            boxed = is_box and top <= y <= bottom and left <= x <= right
             if 0 <= y < rows and 0 <= x < columns and labels[y, x] != labels[i, j] and not boxed:
                 highest = max(highest, abs(excess[y, x]))
     return highest

@@ -16,7 +16,7 @@ from algorithms._core.types import Array, Flags
 from algorithms.estimation._scene import level_gap
 
 _SIDE, _MOST_TILES, _FEWEST_TILES, _FEWEST_KNOWN = 10, 12_000, 8, 10
-_MODE_SHARE, _CALM_SHARE, _REACH = 0.24, 0.25, 0.15
+_MODE_SHARE, _CALM_SHARE, _REACH, _LEAST_UNCLIPPED = 0.24, 0.25, 0.15, 0.3
 # Distances from a tile's level, on the scene's scale, from which on the tail might be flat.
 _DISTANCES, _BAND, _LEAST_GAPS = 0.08 * 1.2 ** np.arange(10), 1.5, 3
 _FEWEST_FAR, _FEWEST_VALUES, _LEAST_EXPOSURE = 7, 5, 0.2
@@ -26,7 +26,8 @@ _BINS, _PRIOR_COUNT, _HIGHEST_RATE, _WILD = 24, 4, 0.85, 4
 
 @dataclass(frozen=True)
 class Scatter:
-    """Impulses strike at `rate`, and have these `densities`, which sum to it, at these `values`.
+    """Impulses strike at `rate`. They have these `densities` at these `values`, and the two ends
+    of the range have the further rates in `piles`.
 
     The scene's calm places vary by about `deviation`, and all its levels lie within `contrast`.
     """
@@ -34,8 +35,14 @@ class Scatter:
     rate: float
     values: Array
     densities: Array
+    piles: dict[float, float]
     deviation: float
     contrast: float
+
+    @classmethod
+    def even(cls, rate: float, low: float, high: float) -> "Scatter":
+        """Return a few impulses of any value in this range, on a scene that spans 0-1."""
+        return cls(rate, np.array([low, high]), np.full(2, rate / (high - low)), {}, 0.0, 1.0)
 
 
 def take_census(plane: Array, flags: Flags) -> Scatter | None:
@@ -53,11 +60,15 @@ def take_census(plane: Array, flags: Flags) -> Scatter | None:
     levels = _modes(judges)
     unrest = np.nanmean(np.minimum(np.abs(judges - levels), _REACH), axis=1)
     order = np.argsort(unrest, kind="stable")
+    # Where noise is clipped, the pile passes for a calm level and the rest for impulses.
+    piled = np.isin(judges, (np.nanmin(tiles), np.nanmax(tiles))).mean(axis=1) > _MODE_SHARE / 2
+    unclipped = order[~piled[order]]
+    order = unclipped if len(unclipped) > _LEAST_UNCLIPPED * len(order) else order
     contrast = float(np.ptp(np.quantile(levels, (0.02, 0.98))))
     # A wild sample or two must not stretch the range.
     low, high = np.sort(tiles[np.isfinite(tiles)])[[_WILD, -1 - _WILD]].tolist()
     # A blank margin would fill the quota, so the tiles that vary get a turn of their own.
-    for among in (order, order[unrest[order] > 0])[: 1 + (unrest.min() == 0)]:
+    for among in (order, order[unrest[order] > 0])[: 1 + (unrest[order[0]] == 0)]:
         calm = among[: max(round(_CALM_SHARE * len(among)), _FEWEST_TILES)]
         if len(calm) and (
             found := _count(tiles[calm], levels[calm], ~black, (low, high), contrast)
@@ -136,13 +147,17 @@ def _count(
     expected = width * (known * open_bins) @ densities
     if np.sum((struck.sum(axis=1) - expected) ** 2) > _MOST_DISPERSION * (expected.sum() + 2):
         return None  # Some tiles have far more than chance would give them.
-    rate = float(densities.sum() * width)
+    piles = {}
+    for end in ends:
+        away = np.abs(end - levels[:, 0]) > start
+        piles[end] = max(np.sum(samples[away] == end) - _PRIOR_COUNT, 0) / (known[away].sum() + 1)
+    rate = float(densities.sum() * width + sum(piles.values()))
     densities *= min(_HIGHEST_RATE / rate, 1)
     rate = min(rate, _HIGHEST_RATE)
     # Half of the clean samples lie within 0.67 deviations, and so do a few impulses.
     core = np.nanquantile(distances, (1 - rate) / 2)
     deviation = float(core / (0.6745 * (1 - min(2 * core * count / room / (1 - rate), 0.5))))
-    return Scatter(rate, values, densities, deviation, contrast)
+    return Scatter(rate, values, densities, piles, deviation, contrast)
 
 
 def _lift(tiles: Array, levels: Array, counted: Flags, far: Flags) -> bool:

@@ -19,6 +19,7 @@ from algorithms.estimation._blobs import (
     grain_correlation,
     relief_of,
     tail_height,
+    wide_median,
 )
 from algorithms.estimation._placing import are_scattered
 from algorithms.estimation._scene import level_gap, survey
@@ -27,11 +28,13 @@ from algorithms.solvers._biharmonic import inpaint
 _SMALLEST_SIDE, _LEAST_GAPS, _LEAST_DEVIATION = 10, 1.5, 1e-3
 # In deviations: a blob whose shape can be read, one that shows it well, and one beyond all doubt.
 _CLEAR, _BRIGHT, _CERTAIN = 8.0, 25.0, 40.0
-_FEWEST, _OUTNUMBER, _MOST_AREA = 3, 2, 0.05
+_PROOF_DECADES, _VISIBLE_DECADES = 1.5, 4.2
+_FEWEST, _OUTNUMBER, _MOST_AREA = 3, 2, 0.08
 # Neighbours in a sensor's raw noise are less alike than this, and in a photograph's grain more.
 _RAW = 0.45
+_NOISIEST, _SPECKLED, _BEYOND_SPECKLE = 5, 0.26, 3
 # Softness: what proves a defect, and what a blur of 1.7 pixels at half height has at least.
-_PROOF, _SOFTEST = 0.14, 0.36
+_PROOF, _SOFTEST, _LIFT = 0.14, 0.36, 0.14
 _POINT_CUTS, _BELOW_POINTS = (0.15, 0.2, 0.27, 0.36), 0.5
 _FEWEST_EDGES, _SHARPEST_EDGES, _SHARP_EDGE, _BELOW_EDGES = 20, 0.15, 0.25, 0.8
 _CLIFFS, _DRAWN_EDGES, _BLANK = (0.16, 0.11, 0.075, 0.05), 0.25, 0.6
@@ -50,10 +53,25 @@ def find_defects(plane: Array, flags: Flags, sensitivity: float) -> Flags:
         return np.zeros_like(flags)
     jury, found = _Jury(plane, relief, blobs, sensitivity), np.zeros_like(flags)
     abrupt = jury.abrupt()
-    for chosen, fringe in ((jury.sharp() & ~abrupt, _FRINGE), (abrupt, _STRAYS)):
-        if chosen.any():
-            found |= _with_fringes(plane, relief, blobs.pixels_of(chosen), *fringe)
+    if abrupt.any():
+        found |= _with_fringes(plane, relief, blobs.pixels_of(abrupt), *_STRAYS)
+    if (sharp := jury.sharp() & ~abrupt).any():
+        grown = _with_fringes(plane, relief, blobs.pixels_of(sharp), *_FRINGE)
+        # What is left of a strong hit's charge would be spread over the hole as it is filled.
+        strong = grown & (np.abs(relief.excess) > _CLEAR * relief.deviation)
+        found |= grown | ndimage.binary_dilation(strong)
     return found & ~flags
+
+
+def lift_their_neighbours(plane: Array, suspects: Flags) -> Flags:
+    """Return the `suspects` that draw their neighbours with them, as the cores of stars do."""
+    excess = np.pad(plane - wide_median(plane), 1, mode="reflect")
+    y, x = np.add(np.nonzero(suspects), 1)
+    own = excess[y, x]
+    around = np.stack([excess[y - 1, x], excess[y + 1, x], excess[y, x - 1], excess[y, x + 1]])
+    lifting = np.zeros_like(suspects)
+    lifting[suspects] = np.median(around * np.sign(own), axis=0) > _LIFT * np.abs(own)
+    return lifting
 
 
 class _Jury:
@@ -63,9 +81,18 @@ class _Jury:
         self._plane, self._relief, self._blobs = plane, relief, blobs
         self._sensitivity = sensitivity
         self._blank = bool(np.mean(relief.excess == 0) > _BLANK)
+        self._raw = grain_correlation(relief) < _RAW
         # To prove that there are defects takes more than to be one of them.
-        self._striking = self._above_the_tail(math.log10(plane.size) + 1.5, _CLEAR)
-        self._visible = self._above_the_tail(4.2, 0)
+        self._striking = self._above_the_tail(math.log10(plane.size) + _PROOF_DECADES, _CLEAR)
+        self._visible = self._above_the_tail(_VISIBLE_DECADES, 0)
+        heights, lone = np.abs(blobs.height) * sensitivity, blobs.pixels == 1
+        # Noise is stronger on a bright point than on the dark ground that it is measured on.
+        tall = heights > _NOISIEST * np.quantile(relief.noise[::4, ::4], 0.9)
+        self._striking &= tall | (lone & (not self._raw))
+        if self._raw and _is_speckled(plane, relief):
+            brightest = np.quantile(relief.excess[::2, ::2], 0.9995)
+            self._striking &= lone | (heights > _BEYOND_SPECKLE * brightest)
+            self._visible &= self._striking
 
     def _above_the_tail(self, decades: float, least: float) -> Flags:
         up, down = (max(tail_height(self._relief, sign, decades), least) for sign in (1, -1))
@@ -82,7 +109,7 @@ class _Jury:
         background = (self._plane - self._relief.excess)[::4, ::4]
         towering = np.abs(blobs.height) > np.ptp(background)
         # Sharpening and a tone curve make whiskers and glints sharper than light can be.
-        proofs &= towering | (blobs.compact & (grain_correlation(self._relief) < _RAW))
+        proofs &= towering | (blobs.compact & self._raw)
         if not proofs.any():
             return found
         edge = self._softness_of_edges(int(proofs.sum()))
@@ -92,11 +119,12 @@ class _Jury:
                 suspects = side & towering & (blobs.softness < limit)
             else:
                 suspects = side & (blobs.softness < min(limit, leeway * _BELOW_EDGES * edge))
+            suspects &= self._visible if self._raw else self._striking
             proven = suspects & proofs
             if np.count_nonzero(proven) < _FEWEST:
                 found |= proven & towering & (blobs.significance > _CERTAIN)
-            elif self._are_scattered(suspects & self._visible):
-                found |= suspects & self._visible
+            elif self._are_scattered(suspects):
+                found |= suspects
         return found
 
     def _softness_of_edges(self, proofs: int) -> float:
@@ -127,7 +155,7 @@ class _Jury:
         """Return the blobs that end in cliffs, if they are not just the sharpest of many."""
         blobs = self._blobs
         leak = blobs.leak / self._sensitivity
-        suspects = self._striking & (leak < _CLIFFS[0])
+        suspects = self._striking & (leak < _CLIFFS[0]) & (blobs.softness < _SOFTEST)
         if suspects.any():
             suspects &= ~self._are_drawn()
         for cliff in _CLIFFS:
@@ -138,7 +166,7 @@ class _Jury:
             tall = self._visible & (np.abs(blobs.height) > typical / 2)
             rivals = np.count_nonzero(tall & self._striking & (leak >= cliff) & (leak < 2 * cliff))
             certain = not rivals and blobs.significance[proven].max() > _CERTAIN
-            enough = proven.sum() >= max(_FEWEST, _OUTNUMBER * int(rivals))
+            enough = proven.sum() >= _FEWEST + _OUTNUMBER * rivals
             if (enough or certain) and self._are_scattered(proven):
                 # In a rough place the roughness alone is a leak.
                 unseen = blobs.leak * blobs.significance < _ROUGHNESS
@@ -163,12 +191,17 @@ class _Jury:
         return bool(few) and are_scattered(places, area, may_be_printed=self._blank)
 
 
+def _is_speckled(plane: Array, relief: Relief) -> bool:
+    """Whether the noise is nearly as strong as the signal, and so would break up any star."""
+    plane, excess = plane[::4, ::4], relief.excess[::4, ::4]
+    below = excess < 0
+    levels = (plane - excess - plane.min())[below]
+    return bool(below.mean() > 0.1 and np.mean(-excess[below] > _SPECKLED * levels) > 0.5)
+
+
 def _with_fringes(plane: Array, relief: Relief, found: Flags, reach: int, least: float) -> Flags:
     """Add the pixels nearby that stand out from what the surroundings predict without them."""
-    square = np.ones((3, 3), bool)
     doubted = ndimage.maximum_filter(found, 2 * reach + 1)
-    for _ in range(2):
-        fill = inpaint(plane[np.newaxis], doubted[np.newaxis], 1.0, 1e-4)[0][0]
-        raised = doubted & (np.abs(plane - fill) > least * relief.deviation)
-        doubted = ndimage.binary_propagation(found, square, raised | found)
-    return np.asarray(doubted)
+    fill = inpaint(plane[np.newaxis], doubted[np.newaxis], 1.0, 1e-4)[0][0]
+    raised = doubted & (np.abs(plane - fill) > least * relief.deviation)
+    return np.asarray(ndimage.binary_propagation(found, np.ones((3, 3)), raised | found))

@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 from typing import Annotated, TypeAlias
 
 import numpy as np
+from scipy import ndimage
 
 from algorithms._core.options import Range
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.estimation._census import Scatter, take_census
-from algorithms.estimation._defects import find_defects
+from algorithms.estimation._defects import find_defects, lift_their_neighbours
 from algorithms.estimation._demosaiced import find_demosaiced
 from algorithms.estimation._lines import find_lines
 from algorithms.estimation._plateaus import are_clustered, find_plateaus
@@ -26,7 +27,8 @@ Sensitivity: TypeAlias = Annotated[float, Range(0, 4)]
 _FAR_BEYOND_WHITE, _LONG_TAIL = 1.5, 0.002
 # Among more impulses than this, no blob has the clean surroundings to be judged by.
 _CROWDED = 0.02
-_OWN_SPIKE = 3
+_OWN_SPIKE, _FEWEST_LONE = 3, 4
+_PASSES, _FEW_PASSES = 8, 4
 
 
 @dataclass(frozen=True)
@@ -75,12 +77,17 @@ def find_impulses(
         return Impulses(flags, values, others)
 
     doubted = np.zeros_like(flags)
+    sparse = all(scatter.rate < _CROWDED for scatter in scatters if scatter)
+    passes = _FEW_PASSES if fast or sparse else _PASSES
     for part in channel_groups(len(image)):
         if any(scatters[part]):
             chances, planes[part] = weigh_samples(
-                planes[part], flags[part], scatters[part], sensitivity**2, 4 if fast else 8
+                planes[part], flags[part], scatters[part], sensitivity**2, passes
             )
             doubted[part] = (chances > 0.5) & ~flags[part]
+    if sparse:  # Then they seldom lie side by side, and a rare bright star is as unlikely as they.
+        for plane, suspects in zip(image, doubted, strict=True):
+            suspects &= ~lift_their_neighbours(plane, suspects)
     others = others or bool(doubted.any())
     return Impulses(flags | doubted, values, others, doubted, planes[doubted] * unit + offset)
 
@@ -89,31 +96,50 @@ def _examine(given: Array, plane: Array, missing: Flags, sensitivity: float) -> 
     """Examine one channel, which is `plane` on the scene's scale."""
     others = find_lines(plane, missing, sensitivity) if sensitivity else np.zeros_like(missing)
     spikes, values = find_spikes(plane, missing | others)
-    if sensitivity and values and are_clustered(spikes):
-        others |= find_plateaus(plane, values)
+    clustered = bool(sensitivity) and are_clustered(spikes)
+    if clustered or (sensitivity and not values):
+        for value in {*values, float(plane.min()), float(plane.max())}:
+            others |= find_plateaus(plane, value, value in values) & ~missing
         spikes, values = np.zeros_like(spikes), []
     flags, scatter = spikes | missing | others, None
     if sensitivity:
         scatter = take_census(plane, flags)
         if spikes.mean() + (scatter.rate if scatter else 0) < _CROWDED:
-            others |= _find_blobs(plane, flags, sensitivity)
+            blobs = _find_blobs(plane, flags, sensitivity)
+            others |= blobs
+            scatter = scatter or (None if values else _scatter_behind(plane, blobs))
     if scatter:
-        # Random values come upon the two extremes as on any other level.
-        gap = level_gap(survey(plane, flags))
-        values = [
-            v
-            for v in values
-            if np.mean(spikes & (plane == v))
-            > _OWN_SPIKE * gap * np.interp(v, scatter.values, scatter.densities)
-        ]
+        values = _fixed_values(plane, spikes, values, scatter)
     values = [float(given.flat[np.argmax(plane == v)]) for v in values]
     return _Channel(flags | others, values, bool(others.any()), scatter)
+
+
+def _fixed_values(
+    plane: Array, spikes: Flags, values: list[float], scatter: Scatter
+) -> list[float]:
+    """Return the values that are struck far more often than random ones would strike them."""
+    rates = scatter.piles | {value: float(np.mean(spikes & (plane == value))) for value in values}
+    by_chance = level_gap(survey(plane, spikes)) * scatter.densities.mean()
+    return [value for value, rate in rates.items() if rate > _OWN_SPIKE * by_chance]
+
+
+def _scatter_behind(plane: Array, blobs: Flags) -> Scatter | None:
+    """Lone pixels in calm places, too few for a census, betray as many again in rough ones."""
+    if not blobs.any() or _has_two_values(plane):
+        return None
+    lone = np.count_nonzero(np.bincount(ndimage.label(blobs, np.ones((3, 3)))[0][blobs]) == 1)
+    ends = float(plane.min()), float(plane.max())
+    return Scatter.even(2 * int(lone) / plane.size, *ends) if lone >= _FEWEST_LONE else None
+
+
+def _has_two_values(plane: Array) -> bool:
+    return bool(np.all((plane == plane.min()) | (plane == plane.max())))
 
 
 def _find_blobs(plane: Array, flags: Flags, sensitivity: float) -> Flags:
     if flags.all():
         return np.zeros_like(flags)
-    if np.all((plane == plane.min()) | (plane == plane.max())):
+    if _has_two_values(plane):
         return find_specks(plane, sensitivity) & ~flags
     if flags.any():
         plane = inpaint(plane[np.newaxis], flags[np.newaxis], 1.0, 1e-3)[0][0]

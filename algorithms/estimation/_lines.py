@@ -55,6 +55,8 @@ def _are_offset(plane: Array, sensitivity: float) -> Flags:
     height = np.minimum(np.abs(rise), np.abs(fall)) * (rise * fall > 0)
     usual = np.quantile(np.abs(steps), 0.9)
     bar = np.maximum(_OFFSET * np.maximum(np.abs(before), np.abs(after)), _OFFSET * usual)
+    rough = np.abs(slopes).mean(axis=0)
+    bar = np.maximum(bar, rough[:-3] + rough[3:])
     agreed = np.mean((slopes[:, 1:-2] * rise > 0) & (slopes[:, 2:-1] * rise < 0), axis=0)
     ties = np.mean(np.diff(plane, axis=0) == 0, axis=0)
     plain = ties[1:-3] + ties[3:-1] > 2 * _MOST_TIES
@@ -100,11 +102,11 @@ def _run(band: Array, width: int, sensitivity: float) -> slice | None:
         same = line == level
         length = int(_best_runs(same[:, np.newaxis])[0][0])
         rows = slice(length) if length > 0 else slice(length, None)
-    elif abs(length) > _AGREEMENT * len(band):
-        rows = slice(None)
+    elif sum(part.mean() > _LEAST_SHARE for part in np.array_split(votes, 4)) >= 3:
+        rows, length = slice(None), len(band)
     # A rule on plain paper is drawn.
     plain = np.mean(np.diff(band[rows][:, [1, -2]], axis=0) == 0) > _MOST_TIES
     # A real line that leaves the frame is likelier than a live column that is bad in part.
     long_enough = abs(length) >= (_LEAST_SHARE if stuck else _AGREEMENT) * len(band)
-    agreed = votes[rows].mean() > (_AGREEMENT / 2 if stuck else _AGREEMENT)
+    agreed = votes[rows].mean() > (1 / 3 if stuck else 1 / 2)
     return rows if long_enough and agreed and not plain else None

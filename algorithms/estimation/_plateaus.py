@@ -11,6 +11,7 @@ _RARE, _TOUCHING = 0.02, 0.6
 _LARGEST_SIDE, _STREAK_WIDTH = 7, 3.5
 # A real highlight comes near its value before it is clipped.
 _NEAR, _MOST_NEAR = 0.12, 0.2
+_TELLING, _FEWEST, _LEAST_SHARE, _DRAWING = 4, 4, 0.2, 0.7
 
 
 def are_clustered(spikes: Flags) -> bool:
@@ -21,22 +22,29 @@ def are_clustered(spikes: Flags) -> bool:
     return bool(sizes[sizes > 1].sum() > _TOUCHING * sizes.sum())
 
 
-def find_plateaus(plane: Array, values: list[float]) -> Flags:
-    """Return the small or thin patches of these values that end in a cliff."""
-    flags = np.zeros(plane.shape, bool)
-    for value in values:
-        hits = plane == value
-        labels, count = ndimage.label(hits, _SQUARE)
-        beside = ndimage.maximum_filter(labels, 3)
-        rim = (beside > 0) & ~hits
-        near = np.bincount(beside[rim], np.abs(plane[rim] - value) < _NEAR, count + 1)
-        cliff = near <= _MOST_NEAR * np.bincount(beside[rim], minlength=count + 1)
-        boxes = ndimage.find_objects(labels)
-        length = np.array([0, *(max(side.stop - side.start for side in box) for box in boxes)])
-        pixels = np.bincount(labels[hits], minlength=count + 1)
-        small = (length <= _LARGEST_SIDE) | (pixels <= _STREAK_WIDTH * length)
-        chosen = cliff & small & (pixels > 0)
-        corners = np.array([(0, 0), *((rows.start, columns.start) for rows, columns in boxes)])
-        if are_scattered(corners[chosen], plane.size):
-            flags |= chosen[labels]
-    return flags
+def find_plateaus(plane: Array, value: float, proven: bool) -> Flags:
+    """Return the small or thin patches of this value that end in a cliff.
+
+    Unless the value is `proven` to be that of defects, several patches must show it.
+    """
+    hits, none = plane == value, np.zeros(plane.shape, bool)
+    if not _TELLING <= np.count_nonzero(hits) < _RARE * hits.size:
+        return none
+    if not proven and np.mean(np.diff(plane[:: len(plane) // 64 + 1]) == 0) > _DRAWING:
+        return none
+    labels, count = ndimage.label(hits, _SQUARE)
+    beside = ndimage.maximum_filter(labels, 3)
+    rim = (beside > 0) & ~hits
+    near = np.bincount(beside[rim], np.abs(plane[rim] - value) < _NEAR, count + 1)[1:]
+    cliff = near <= _MOST_NEAR * np.bincount(beside[rim], minlength=count + 1)[1:]
+    boxes = np.array([(y.start, x.start, y.stop, x.stop) for y, x in ndimage.find_objects(labels)])
+    length, pixels = (boxes[:, 2:] - boxes[:, :2]).max(axis=1), np.bincount(labels[hits])[1:]
+    chosen = cliff & ((length <= _LARGEST_SIDE) | (pixels <= _STREAK_WIDTH * length))
+    telling = pixels >= _TELLING
+    witnesses = chosen & telling & (near == 0)
+    if not proven and witnesses.sum() < max(_FEWEST, _LEAST_SHARE * telling.sum()):
+        return none
+    scattered = are_scattered(boxes[chosen if proven else witnesses, :2], plane.size)
+    # A lone pixel in a highlight has a cliff by chance.
+    chosen &= telling | (near == 0)
+    return np.append(False, chosen)[labels] if scattered else none

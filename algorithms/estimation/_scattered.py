@@ -22,7 +22,7 @@ from algorithms.solvers._patch_groups import Pass
 
 _CHANNEL_CORRELATION, _SIDE_EXPONENT = 0.97, -0.4
 _MOST_ODDS, _FIRST_ROUNDS, _SUSPECT = 300, 5, 0.9
-_LEAST_UNIT = 2.0**-12
+_LEAST_UNIT, _LEVEL = 2.0**-12, 1 / 255
 
 
 @dataclass(frozen=True)
@@ -115,8 +115,10 @@ def _prior_odds(plane: Array, scatter: Scatter | None) -> Array:
     """Return the impulses' density at each sample's value, over the share of clean samples."""
     if scatter is None:
         return np.full_like(plane, 1e-20)
-    odds = scatter.densities / (1 - scatter.rate)
-    return np.interp(plane, scatter.values, odds).astype(np.float32)
+    density = np.interp(plane, scatter.values, scatter.densities).astype(np.float32)
+    for value, rate in scatter.piles.items():
+        density[plane == value] += rate / _LEVEL
+    return density / np.float32(1 - scatter.rate)
 
 
 def _start(
