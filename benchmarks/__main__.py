@@ -75,6 +75,7 @@ def main() -> None:
         "start_up": scale.start_up_rows,
         "large": scale.large_rows,
         "real_noise": scale.real_noise_rows,
+        "impulses": scale.impulse_rows,
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=", ".join(groups))

@@ -112,6 +112,17 @@ def real_noise_rows() -> Iterator[Row]:
     yield Row(work, "", "", "", used, most=100, unit=" bytes")
 
 
+def impulse_rows() -> Iterator[Row]:
+    for density in (0.1, 0.4, 0.7):
+        ours, fixed = (
+            best_time(partial(denoise, model(photograph(), density, rng=0)[0]), least_runs=3)
+            for model in (noise.random_impulse, noise.salt_and_pepper)
+        )
+        work = f"auto on {100 * density:.0f} % random values, time over"
+        against = "as much salt and pepper"
+        yield Row(work, against, duration(ours), duration(fixed), ours / fixed, most=3)
+
+
 def _run(command: list[str], threads: int) -> str:
     environment = os.environ | {"NUMBA_NUM_THREADS": str(threads)}
     return subprocess.run(

@@ -45,6 +45,7 @@ class Blobs:
     extended: Flags  # Too large for a defect, or part of something that is.
     softness: Array
     leak: Array
+    parent: Array  # The highest blob that it touches, or itself.
 
     @property
     def compact(self) -> Flags:
@@ -138,13 +139,14 @@ def find_blobs(relief: Relief, flags: Flags) -> Blobs:
     size = np.abs(relief.excess)
     places = np.flatnonzero((size > _FAINTEST * relief.deviation) & ~flags)
     places = places[np.argsort(-size.ravel()[places], kind="stable")]
-    labels, table = np.zeros(size.shape, np.int32), np.zeros((len(places), 5), np.float32)
+    labels, table = np.zeros(size.shape, np.int32), np.zeros((len(places), 6), np.float64)
     count = _trace(relief.excess, relief.deviation, places, labels, table)
     y, x = np.divmod(places[:count], size.shape[1])
-    pixels, length, extended, softness, leak = table[:count].T
+    pixels, length, extended, softness, leak, parent = table[:count].T
     height = relief.excess[y, x]
     significance = np.abs(height) / relief.deviation[y, x]
-    return Blobs(labels, (y, x), height, significance, pixels, length, extended > 0, softness, leak)
+    shape = pixels, length, extended > 0, softness, leak, parent.astype(int)
+    return Blobs(labels, (y, x), height, significance, *shape)
 
 
 @kernel
@@ -164,7 +166,7 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
         places[count] = place
         count += 1
         members[0, 0], members[0, 1], labels[top, left] = top, left, count
-        pixels, done, joined, inside = 1, 0, False, 0.0
+        pixels, done, joined, inside, parent = 1, 0, False, 0.0, count
         while done < pixels <= _MOST_PIXELS:
             i, j = members[done]
             done += 1
@@ -177,12 +179,13 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
                         pixels += 1
                     elif label not in (0, count):
                         joined |= table[label - 1, 2] > 0
+                        parent = min(parent, label)
         ys, xs = members[:pixels, 0], members[:pixels, 1]
         length = max(ys.max() - ys.min(), xs.max() - xs.min()) + 1
         wide = length > _LARGEST_SIDE and pixels > _TRACK_WIDTH * length
         row = table[count - 1]
         row[0], row[1], row[2] = pixels, length, joined or wide or pixels > _MOST_PIXELS
-        row[3] = _softness(excess, members[:pixels], height, usual)
+        row[3], row[5] = _softness(excess, members[:pixels], height, usual), parent - 1
         leak = _highest_beside(excess, labels, members[:pixels], length) / (inside / done)
         row[4] = max(leak, _shoulders(excess, top, left, usual))
     return count

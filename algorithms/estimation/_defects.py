@@ -32,12 +32,14 @@ _PROOF_DECADES, _VISIBLE_DECADES = 1.5, 4.2
 _FEWEST, _OUTNUMBER, _MOST_AREA = 3, 2, 0.08
 # Neighbours in a sensor's raw noise are less alike than this, and in a photograph's grain more.
 _RAW = 0.45
-_NOISIEST, _SPECKLED, _BEYOND_SPECKLE = 5, 0.26, 3
+# A proof's height in the deviations of the noisiest tiles, and that of a lone pixel in raw noise.
+_NOISIEST, _LONE = 5, 3.5
+_SPECKLED, _BEYOND_SPECKLE = 0.26, 3
 # Softness: what proves a defect, and what a blur of 1.7 pixels at half height has at least.
 _PROOF, _SOFTEST, _LIFT = 0.14, 0.36, 0.14
 _POINT_CUTS, _BELOW_POINTS = (0.15, 0.2, 0.27, 0.36), 0.5
 _FEWEST_EDGES, _SHARPEST_EDGES, _SHARP_EDGE, _BELOW_EDGES = 20, 0.15, 0.25, 0.8
-_CLIFFS, _DRAWN_EDGES, _BLANK = (0.16, 0.11, 0.075, 0.05), 0.25, 0.6
+_CLIFFS, _DRAWN_EDGES, _BLANK = (0.16, 0.11, 0.075, 0.05), 0.25, 0.5
 # How far in pixels, and from how many deviations on, a sharp and an abrupt blob take others along.
 _FRINGE, _STRAYS, _ROUGHNESS = (2, 2.5), (1, 4.0), 2.5
 
@@ -58,8 +60,8 @@ def find_defects(plane: Array, flags: Flags, sensitivity: float) -> Flags:
     if (sharp := jury.sharp() & ~abrupt).any():
         grown = _with_fringes(plane, relief, blobs.pixels_of(sharp), *_FRINGE)
         # What is left of a strong hit's charge would be spread over the hole as it is filled.
-        strong = grown & (np.abs(relief.excess) > _CLEAR * relief.deviation)
-        found |= grown | ndimage.binary_dilation(strong)
+        strong = blobs.pixels_of(sharp & (blobs.pixels > 1) & (blobs.significance > _BRIGHT))
+        found |= grown | ndimage.maximum_filter(strong, 3)
     return found & ~flags
 
 
@@ -87,8 +89,8 @@ class _Jury:
         self._visible = self._above_the_tail(_VISIBLE_DECADES, 0)
         heights, lone = np.abs(blobs.height) * sensitivity, blobs.pixels == 1
         # Noise is stronger on a bright point than on the dark ground that it is measured on.
-        tall = heights > _NOISIEST * np.quantile(relief.noise[::4, ::4], 0.9)
-        self._striking &= tall | (lone & (not self._raw))
+        noisiest = np.quantile(relief.noise[::4, ::4], 0.9)
+        self._striking &= heights > np.where(lone, _LONE * self._raw, _NOISIEST) * noisiest
         if self._raw and _is_speckled(plane, relief):
             brightest = np.quantile(relief.excess[::2, ::2], 0.9995)
             self._striking &= lone | (heights > _BEYOND_SPECKLE * brightest)
@@ -125,6 +127,9 @@ class _Jury:
                 found |= proven & towering & (blobs.significance > _CERTAIN)
             elif self._are_scattered(suspects):
                 found |= suspects
+        # The foot of a bright star is steep too.
+        while (kept := found & found[blobs.parent]).sum() < found.sum():
+            found = kept
         return found
 
     def _softness_of_edges(self, proofs: int) -> float:

@@ -13,7 +13,9 @@ _WIDEST, _MOST_ROWS, _SHORTEST, _LEAST_SHARE = 3, 256, 32, 0.25
 # A step counts if it is so many times the steps beside it, and a run if so many of its rows do.
 _CLIFF, _STUCK_CLIFF, _AGREEMENT = 4.0, 2.0, 0.7
 _OFFSET = 6.0
-_LEAST_STEP, _MOST_LINES, _MOST_TIES = 0.01, 0.04, 0.9
+_STUCK_AGREEMENT, _ALL_BUT_IMPULSES = 1 / 3, 0.95
+_LEAST_STEP, _MOST_LINES = 0.01, 0.04
+_PLAIN, _MOST_TIES, _MOST_BLANK = 0.9, 0.6, 0.04
 
 
 def find_lines(plane: Array, missing: Flags, sensitivity: float) -> Flags:
@@ -36,14 +38,19 @@ def _bad_columns(plane: Array, sensitivity: float) -> list[tuple[slice, slice]]:
     taken = np.zeros(columns, bool)
     for width in range(_WIDEST, 0, -1):
         votes = _votes(sample, width, sensitivity)
-        for k in np.flatnonzero(_best_runs(votes)[1] >= _LEAST_SHARE * len(sample) / 2):
+        shares = [part.mean(axis=0) for part in np.array_split(votes, 4)]
+        for k in np.flatnonzero(np.max(shares, axis=0) > _STUCK_AGREEMENT):
             band, own = plane[:, k : k + width + 4], slice(k + 2, k + 2 + width)
             run = _run(band, width, sensitivity)
             if run and not taken[own].any():
                 runs.append((run, own))
                 taken[own] = True
     offset = np.flatnonzero(_are_offset(sample, sensitivity)) + 2
-    return runs + [(slice(None), slice(k, k + 1)) for k in offset if not taken[k]]
+    return runs + [
+        (slice(None), slice(k, k + 1))
+        for k in offset
+        if not taken[k] and _is_live(sample[:, k - 2 : k + 3])
+    ]
 
 
 def _are_offset(plane: Array, sensitivity: float) -> Flags:
@@ -58,11 +65,7 @@ def _are_offset(plane: Array, sensitivity: float) -> Flags:
     rough = np.abs(slopes).mean(axis=0)
     bar = np.maximum(bar, rough[:-3] + rough[3:])
     agreed = np.mean((slopes[:, 1:-2] * rise > 0) & (slopes[:, 2:-1] * rise < 0), axis=0)
-    ties = np.mean(np.diff(plane, axis=0) == 0, axis=0)
-    plain = ties[1:-3] + ties[3:-1] > 2 * _MOST_TIES
-    return (
-        (sensitivity * height > np.maximum(bar, 2 * _LEAST_STEP)) & (agreed > _AGREEMENT) & ~plain
-    )
+    return (sensitivity * height > np.maximum(bar, 2 * _LEAST_STEP)) & (agreed > _AGREEMENT)
 
 
 def _votes(plane: Array, width: int, sensitivity: float) -> Flags:
@@ -79,34 +82,24 @@ def _votes(plane: Array, width: int, sensitivity: float) -> Flags:
     return np.asarray(sensitivity * step > np.maximum(cliff * beside, _LEAST_STEP))
 
 
-def _best_runs(votes: Flags) -> tuple[Array, Array]:
-    """Return each column's best run from a border: its length, and its votes beyond a third.
-
-    The length is negative if the run starts at the bottom.
-    """
-    points = votes - np.float32(1 / 3)
-    down, up = np.cumsum(points, axis=0), np.cumsum(points[::-1], axis=0)
-    from_top = down.max(axis=0) >= up.max(axis=0)
-    lengths = np.where(from_top, down.argmax(axis=0) + 1, -up.argmax(axis=0) - 1)
-    return lengths, np.maximum(down.max(axis=0), up.max(axis=0))
-
-
 def _run(band: Array, width: int, sensitivity: float) -> slice | None:
     """Return the bad rows of the middle of a band that has two more columns on each side."""
-    votes, line = _votes(band, width, sensitivity), band[:, 2]
-    length = int(_best_runs(votes)[0][0])
-    rows = slice(length) if length > 0 else slice(length, None)
-    level = np.median(line[rows])
-    stuck = np.mean(line[rows] == level) > _MOST_TIES
-    if stuck:  # It goes on where the scene happens to have its value.
-        same = line == level
-        length = int(_best_runs(same[:, np.newaxis])[0][0])
-        rows = slice(length) if length > 0 else slice(length, None)
-    elif sum(part.mean() > _LEAST_SHARE for part in np.array_split(votes, 4)) >= 3:
-        rows, length = slice(None), len(band)
-    # A rule on plain paper is drawn.
-    plain = np.mean(np.diff(band[rows][:, [1, -2]], axis=0) == 0) > _MOST_TIES
+    votes, line = _votes(band, width, sensitivity)[:, 0], band[:, 2]
+    for step in (1, -1):
+        # A stuck column goes on where the scene happens to have its value.
+        same = line[::step] == line[::step][0]
+        length = len(line) if same.mean() > _ALL_BUT_IMPULSES else int(np.argmin(same))
+        rows = slice(length) if step > 0 else slice(-length, None)
+        if length >= _LEAST_SHARE * len(line) and votes[rows].mean() > _STUCK_AGREEMENT:
+            # A rule on plain paper is drawn.
+            ties = np.mean(np.diff(band[rows][:, [1, -2]], axis=0) == 0, axis=0)
+            return rows if ties.max() < _PLAIN else None
     # A real line that leaves the frame is likelier than a live column that is bad in part.
-    long_enough = abs(length) >= (_LEAST_SHARE if stuck else _AGREEMENT) * len(band)
-    agreed = votes[rows].mean() > (1 / 3 if stuck else 1 / 2)
-    return rows if long_enough and agreed and not plain else None
+    throughout = sum(part.mean() > _LEAST_SHARE for part in np.array_split(votes, 4)) >= 3
+    return slice(None) if throughout and votes.mean() > 0.5 and _is_live(band) else None
+
+
+def _is_live(band: Array) -> bool:
+    """Whether a band's middle varies as a sensor's does, and no blank margin cuts it short."""
+    ties, blank = np.mean(np.diff(band[:, 2]) == 0), np.mean(np.ptp(band, axis=1) == 0)
+    return bool(ties < _MOST_TIES and blank < _MOST_BLANK)

@@ -30,7 +30,7 @@ def find_plateaus(plane: Array, value: float, proven: bool) -> Flags:
     hits, none = plane == value, np.zeros(plane.shape, bool)
     if not _TELLING <= np.count_nonzero(hits) < _RARE * hits.size:
         return none
-    if not proven and np.mean(np.diff(plane[:: len(plane) // 64 + 1]) == 0) > _DRAWING:
+    if np.mean(np.diff(plane[:: len(plane) // 64 + 1]) == 0) > _DRAWING:
         return none
     labels, count = ndimage.label(hits, _SQUARE)
     beside = ndimage.maximum_filter(labels, 3)

@@ -1,49 +1,52 @@
 """Specks on a black-and-white scan, where everything is as sharp as they are.
 
-A speck is smaller than a dot of the pen, and stands alone. Specks lie all over the page, whereas
+A speck is smaller than a dot of the pen, and stands alone. Specks lie all over the paper, whereas
 the stray dots of a halftone keep to the picture.
 """
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, spatial
 
 from algorithms._core.types import Array, Flags
+from algorithms.estimation._placing import are_scattered
 
 _MOST_LINES, _FEWEST_STROKES = 256, 20
 # Its area in squares of a stroke's width, and its clearance in such widths.
 _LARGEST, _CLEARANCE, _MOST_PIXELS = 0.45, 2, 25
-_CELL, _FEWEST, _LEAST_EVENNESS = 12, 5, 0.6
+# A halftone's dot has several others within this many pixels.
+_PITCH = 16
+_FEWEST, _LEAST_EVENNESS = 5, 0.7
 
 
 def find_specks(plane: Array, sensitivity: float) -> Flags:
-    """Return the specks of a plane that has two values."""
+    """Return the specks of a plane that has two values. Ink is the rarer one."""
     light = plane > plane.min()
     ink = ~light if light.mean() > 0.5 else light
     stroke = _stroke_width(ink)
-    largest = min(_LARGEST * sensitivity * stroke**2, _MOST_PIXELS)
-    if largest < 1:
-        return np.zeros_like(ink)
     labels = ndimage.label(ink, np.ones((3, 3)))[0]
-    small = np.bincount(labels.ravel()) <= largest
+    small = np.bincount(labels.ravel()) <= min(_LARGEST * sensitivity * stroke**2, _MOST_PIXELS)
     small[0] = False
-    dots = small[labels]
-    near_print = ndimage.maximum_filter(ink & ~dots, 2 * round(_CLEARANCE * stroke) + 1)
-    small[labels[dots & near_print]] = False
-    y, x = np.nonzero(small[labels])
-    names, first = np.unique(labels[y, x], return_index=True)
-
-    # Cells of open paper, of a size to hold about one speck each.
-    side = max(round(np.sqrt(np.count_nonzero(~near_print) / max(len(names), 1))), _CELL)
-    starts = [np.arange(0, n, side) for n in ink.shape]
-    paper = np.add.reduceat(np.add.reduceat(~near_print, starts[0], dtype=np.int32), starts[1], 1)
-    counts, cells = np.zeros(paper.shape, int), (y[first] // side, x[first] // side)
-    np.add.at(counts, cells, 1)
-    expected = len(names) * paper / max(paper.sum(), 1)
-    even = np.count_nonzero(counts) >= _LEAST_EVENNESS * np.sum(1 - np.exp(-expected))
-    if len(names) < _FEWEST or not even:
+    if small.sum() < _FEWEST:
         return np.zeros_like(ink)
-    small[names[(counts > expected + 4 * np.sqrt(expected) + 2)[cells]]] = False
-    return np.asarray(small[labels])
+    dots = small[labels]
+    paper = ~ndimage.maximum_filter(ink & ~dots, 2 * round(_CLEARANCE * stroke) + 1)
+    names, first = np.unique(labels[dots], return_index=True)
+    places = np.argwhere(dots)[first]
+    alone = spatial.KDTree(places).query(places, 3)[0][:, 2] > _PITCH
+    alone &= ~np.isin(names, labels[dots & ~paper])
+    places = places[alone]
+    if len(places) < _FEWEST or not _cover(paper, places):
+        return np.zeros_like(ink)
+    return np.isin(labels, names[alone]) & are_scattered(places, ink.size, may_be_printed=True)
+
+
+def _cover(paper: Flags, places: Array) -> bool:
+    """Whether the places reach as many parts of the open paper as chance would have them."""
+    side = max(round(np.sqrt(2 * np.count_nonzero(paper) / len(places))), 1)
+    down, across = (np.arange(0, n, side) for n in paper.shape)
+    areas = np.add.reduceat(np.add.reduceat(paper, down, dtype=np.int32), across, axis=1)
+    reached = np.sum(1 - np.exp(-len(places) * areas / areas.sum()))
+    return bool(len(np.unique(places // side, axis=0)) >= _LEAST_EVENNESS * reached)
 
 
 def _stroke_width(ink: Flags) -> float:
