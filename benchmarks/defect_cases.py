@@ -1,10 +1,11 @@
-"""Simulated scenes with real points, and simulated defects. Each defect comes with its mask."""
+"""Simulated scenes with real points, and simulated defects."""
 
 import numpy as np
 from numpy.random import Generator
 from scipy import ndimage, special
 
 from algorithms._core.types import Array, Flags
+from experiments.data import simulated
 
 
 def star_field(rng: Generator, width: float, stars: int = 300, side: int = 256) -> Array:
@@ -36,3 +37,13 @@ def tracks(shape: tuple[int, ...], rng: Generator, count: int, longest: float) -
         np.add.at(fine, tuple(path.T), rng.lognormal(0, 0.7) * rng.gamma(2, 1 / 8, len(path)))
     # The charge diffuses by a quarter of a pixel.
     return np.asarray(ndimage.gaussian_filter(fine, 1).reshape(shape[0], 4, -1, 4).sum(axis=(1, 3)))
+
+
+def demosaiced(colour: Array, hot: Flags, rng: Generator) -> Array:
+    """Return the 8-bit picture of an RGGB sensor whose `hot` pixels are saturated."""
+    raw = np.where(hot, 1, simulated.mosaic(colour**2.2) + rng.normal(0, 0.002, hot.shape))
+    y, x = np.indices(hot.shape) % 2
+    tent = np.outer((1, 2, 1), (1, 2, 1)) / 4
+    kernels = tent, np.where(tent > 0.25, tent**2, 0), tent
+    planes = [ndimage.convolve(raw * (y + x == c), kernels[c], mode="mirror") for c in range(3)]
+    return np.rint(255 * np.clip(np.dstack(planes), 0, 1) ** (1 / 2.2)).astype(np.uint8)

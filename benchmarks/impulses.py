@@ -11,11 +11,13 @@ import numpy as np
 from scipy import ndimage
 from skimage import data
 
-from algorithms import denoise, noise, restore
+from algorithms import denoise, detect, noise, restore
 from algorithms._core.types import Array
 from algorithms.io._files import read_pages
 from algorithms.metrics import psnr
+from benchmarks import defect_cases
 from benchmarks.harness import photograph
+from experiments.data import simulated
 
 Figures = Iterator[tuple[str, str]]
 
@@ -104,29 +106,78 @@ def sky(folder: Path) -> Figures:
         yield "Stars that lose a fifth of their flux", f"{harmed} of {len(flux)}"
 
 
-def _flagged(image: Array) -> Array:
-    # At strength 0 only the impulses are replaced, and the mask is that of any strength.
-    return np.asarray(restore(image, fast=True, strength=0).mask)
-
-
 def scans(folder: Path) -> Figures:
     for path in sorted((folder / "doc").iterdir()):
-        yield f"Pixels flagged in {path.name}", str(np.count_nonzero(_flagged(_read(path))))
+        yield f"Pixels flagged in {path.name}", str(np.count_nonzero(detect(_read(path), "bayes")))
 
 
 def clean_photographs(folder: Path) -> Figures:
     images = {name: getattr(data, name)() for name in _PHOTOGRAPHS.split()}
     for pattern in ("set12/*.png", "cc15/*_mean.png", "polyu/*_mean.JPG"):
         images |= {f"{path.parent.name}/{path.name}": _read(path) for path in folder.glob(pattern)}
-    shares = {name: float(_flagged(image).mean()) for name, image in images.items()}
+    shares = {name: float(detect(image, "bayes").mean()) for name, image in images.items()}
     touched = sum(share > 0 for share in shares.values())
     yield "Clean photographs with any pixel flagged", f"{touched} of {len(shares)}"
     for name in sorted(shares, key=shares.__getitem__, reverse=True)[: min(touched, 5)]:
         yield f"Flagged in {name}", f"{shares[name]:.4%}"
 
 
+def mixtures(_: Path) -> Figures:
+    clean, rng = photograph("goldhill"), np.random.default_rng(0)
+    fixed = {d: noise.salt_and_pepper(clean, d, rng=0)[0] for d in (0.01, 0.1)}
+    cases = {
+        "0.01 % random values": noise.random_impulse(clean, 1e-4, rng=0)[0],
+        "1 % random values": noise.random_impulse(clean, 0.01, rng=0)[0],
+        "10 % salt and pepper, then σ = 10": noise.gaussian(fixed[0.1], 10 / 255, rng=1),
+        "10 % salt and pepper, then JPEG 75": simulated.jpeg(fixed[0.1], rng, level=0),
+        "1 % salt and pepper, then JPEG 75": simulated.jpeg(fixed[0.01], rng, level=0),
+    }
+    for name, f in cases.items():
+        before = f"{psnr(clean, f):.2f} dB, median {psnr(clean, denoise(f, 'median')):.2f} dB"
+        yield f"Goldhill, {name}", f"{before}, auto {_score(clean, f)}"
+
+
+def simulated_defects(_: Path) -> Figures:
+    """Measure the cases on which the thresholds for blobs were set."""
+    rng = np.random.default_rng(0)
+    for width in (0.45, 0.6, 1.0):
+        field = defect_cases.star_field(rng, width)
+        charge = 1500 * defect_cases.tracks(field.shape, rng, 60, 30)
+        mask = detect(defect_cases.exposed(field, rng) + charge, "bayes")
+        stars = (field == ndimage.maximum_filter(field, 3)) & (field > 150)
+        stars &= ndimage.maximum_filter(charge, 5) < 20
+        found = f"{mask[charge > 120].mean():.0%} found"
+        yield f"Tracks among stars of deviation {width}", f"{found}, {mask[stars].mean():.1%} lost"
+
+    images = [photograph(name) for name in ("goldhill", "boat", "man")]
+    images += [getattr(data, name)() / 255 for name in ("camera", "coins", "brick")]
+    for side, white in ((2, True), (5, True), (3, False)):
+        shares = []
+        for image in images:
+            values = 1 if white else rng.integers(0, 256, image.shape) / 255
+            f = np.where(defect_cases.clusters(image.shape, rng, 20, side), values, image)
+            shares.append(detect(f, "bayes")[np.abs(f - image) > 0.2].mean())
+        kind = "white" if white else "random"
+        yield f"Clusters of {side}×{side} {kind} pixels found", f"{np.mean(shares):.0%}"
+
+    shares = []
+    for colour in (data.astronaut(), data.coffee(), data.chelsea()):
+        hot = defect_cases.clusters(colour.shape[:2], rng, 50, 1)
+        shares.append(detect(defect_cases.demosaiced(colour / 255, hot, rng), "bayes")[hot].mean())
+    yield "Demosaiced hot pixels found", f"{np.mean(shares):.0%}"
+
+
 def main() -> None:
-    measures = random_values, salt_and_pepper, gamma_spots, sky, scans, clean_photographs
+    measures = (
+        random_values,
+        mixtures,
+        salt_and_pepper,
+        gamma_spots,
+        sky,
+        simulated_defects,
+        scans,
+        clean_photographs,
+    )
     groups: dict[str, Callable[[Path], Figures]] = {each.__name__: each for each in measures}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.impulses", description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")

@@ -5,7 +5,7 @@ import numpy as np
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._lanes import LANES
-from algorithms.solvers._patch_groups import Pass, _stationary_prior, _window
+from algorithms.solvers._patch_groups import Pass, stationary_prior, tapered_window
 from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, predict_band
 from algorithms.solvers._windows import mirrored_indices
 
@@ -37,7 +37,7 @@ def predict_held_out(
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     # In a mirrored margin a sample would be predicted from its own image.
     outside = np.abs(np.arange(len(across)) - before - (columns - 1) / 2) > columns / 2
-    model = _stationary_prior(settings, colours), _window(side, settings.taper)
+    model = stationary_prior(settings, colours), tapered_window(side, settings.taper)
     constants = np.array(
         [settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
         np.float32,

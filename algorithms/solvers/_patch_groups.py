@@ -62,7 +62,7 @@ def estimate_patches(
     above, before = REACH_Y + side, REACH_X + side
     # Vector loads and stores overrun a patch by up to a vector.
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
-    prior, window = _stationary_prior(settings, colours), _window(side, settings.taper)
+    prior, window = stationary_prior(settings, colours), tapered_window(side, settings.taper)
     correlation = _whole_vectors(patch_covariance(noise[1], side)) if noise else 0 * prior
     constants = np.array(
         [settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
@@ -92,7 +92,7 @@ def estimate_patches(
     return np.divide(total, cover, out=guide.copy(), where=(cover > 0) & np.isfinite(total))
 
 
-def _stationary_prior(settings: Pass, colours: Array) -> Array:
+def stationary_prior(settings: Pass, colours: Array) -> Array:
     y, x = np.divmod(np.arange(settings.side**2), settings.side)
     distance = np.hypot(y[:, np.newaxis] - y, x[:, np.newaxis] - x)
     prior = np.kron(colours, np.exp(-((distance / settings.length) ** settings.smoothness)))
@@ -103,6 +103,6 @@ def _whole_vectors(matrix: Array) -> Array:
     return np.pad(matrix, (0, -len(matrix) % LANES)).astype(np.float32)
 
 
-def _window(side: int, taper: float) -> Array:
+def tapered_window(side: int, taper: float) -> Array:
     profile = np.exp(-taper * np.linspace(-1, 1, side) ** 2)
     return np.pad(np.outer(profile, profile), ((0, 0), (0, LANES - side))).astype(np.float32)
