@@ -21,7 +21,8 @@ custom:
 
 # A study runs its methods on every image, noise setting and trial. A density is a share of the
 # samples; sigma is in gray levels of 255, or in counts beside a peak. Options are on 0-1.
-# Any new name here is a study of your own, and a target.
+# Any new name here is a study of your own, and a target. A method named `paper.function` is from
+# that paper's variants.py. The studies on gray8 test the papers' claims and our departures.
 studies:
   rojas2011:
     images: [lena, bridge, lena_color, goldhill_color]
@@ -34,15 +35,36 @@ studies:
         pictures: true
       sairn:
         options: {rho: 0.65, threshold: 0.5}
-        note: Each pass takes the last one's output as its data.
+        note: >-
+          Each pass takes the last one's output as its data, as in the authors' code, and the floor
+          of 0.1 on the residual is fitted to this table.
         pictures: true
       sairn_fixed:
         options: {weight: 10}
+        note: The later thesis's variant, with λ = 10 at every impulse.
       sairn_printed: &sairn_printed
         method: sairn
         options: {as_printed: true}
       chn:
-        note: Run here; the paper quotes Chan, Ho and Nikolova.
+        note: Run here; the paper quotes Chan, Ho and Nikolova, whose peak is white.
+      laplace: {note: &control A trivial control that is held against the proposed method's numbers.}
+
+  rojas2011_ablation:
+    images: [gray8]
+    noise: {kind: impulse, density: [0.5, 0.7, 0.9]}
+    methods:
+      sairn:
+      reading:
+        method: rojas2011.sairn
+        sweep:
+          change: [noisy_data, small_eps, own_residual, zero_weight, changed_only, five_passes]
+      sairn_printed: *sairn_printed
+      sairn_constant: {method: sairn, options: {rho: 1}, title: "SA-IRN, λ never updated"}
+      sairn_fixed:
+      irn:
+      tv_l1: {sweep: {weight: [0.7, 1, 1.4, 2, 3]}, options: {tol: 0.001}}
+      chn:
+      laplace:
 
   rojas2012_convergence:
     images: [lena]
@@ -66,48 +88,85 @@ studies:
   rojas2012_upre:
     images: [lena_feathers64, lena_feathers128]
     noise: {kind: gaussian, sigma: [10, 20, 30, 40, 50]}
-    trials: 2
+    trials: 5
     # The grid has the thesis's steps of 0.005 in λ, and the golden search its range of 0-1.
     methods: &weight_choices
       mse_grid:
         method: best_weight
+        title: MSE grid
         options: {max_weight: 0.22, steps: 22}
         told: [clean, mask]
         note: Tuned against the clean image.
       upre_exact:
+        title: Exact trace
         method: tv_upre
         options: {search: grid, max_weight: 0.22, steps: 22, trace: exact}
         told: [sigma, mask]
+        note: &quarter UPRE, whose share of 1/4 for the TV term is fitted to these tables.
       upre_grid:
+        title: Hutchinson
         method: tv_upre
         options: {search: grid, max_weight: 0.22, steps: 22}
         told: [sigma, mask]
+        note: *quarter
       upre_golden:
+        title: Golden search
         method: tv_upre
         options: {max_weight: 2}
         told: [sigma, mask]
+        note: *quarter
       upre_golden_printed:
+        title: Printed ψ′
         method: tv_upre
         options: {max_weight: 2, as_printed: true}
         told: [sigma, mask]
       tv_sure:
         told: [sigma, mask]
+      proportional:
+        title: λ = 0.34 σ
+        method: rojas2012.proportional
+        told: [sigma, mask]
+        note: A trivial control with a fitted factor, held against the golden search's numbers.
 
   rojas2012_local_upre:
     images: [lena_feathers64, lena_feathers128]
     noise: {kind: mixed_unclipped, sigma: [10, 20, 30, 40, 50], density: 0.5}
-    trials: 2
+    trials: 5
     methods: *weight_choices
+
+  rojas2012_selection:
+    images: [gray8]
+    noise:
+      - {kind: gaussian, sigma: [10, 30, 50]}
+      - {kind: mixed_unclipped, sigma: 30, density: 0.5}
+    methods:
+      best_weight:
+        options: {search: golden, max_weight: 0.4, steps: 12}
+        told: [clean, mask]
+        note: Tuned against the clean image.
+      tv_upre: {told: [sigma, mask]}
+      reading:
+        method: rojas2012.upre
+        told: [sigma, mask]
+        sweep: {change: [printed_share, exact_share, no_factor_two]}
+      tv_sure: {told: [sigma, mask]}
+      tv_q: {noise: gaussian}
+      tikhonov_upre: {noise: gaussian, told: sigma}
+      proportional:
+        title: Weight in proportion to σ
+        method: rojas2012.proportional
+        told: [sigma, mask]
+        sweep: {factor: [0.5, 0.6, 0.7, 0.8, 0.9, 1]}
 
   rojas2012_variance:
     images: [lena]
     noise: {kind: mixed_unclipped, sigma: [5, 10, 15, 25, 35, 45, 55, 65, 75], density: [0.25, 0.5, 0.75]}
     trials: 2
     methods:
-      mode: {method: noise_level, told: mask, options: {estimator: mode}}
-      minimum: {method: noise_level, told: mask, options: {estimator: minimum}}
-      wavelet_mad: {method: noise_level, told: mask, options: {estimator: wavelet_mad}}
-      variogram: {method: noise_level, told: mask, options: {estimator: variogram}}
+      mode: {title: Mode of variances, method: noise_level, told: mask, options: {estimator: mode}}
+      minimum: {title: Least variance, method: noise_level, told: mask, options: {estimator: minimum}}
+      wavelet_mad: {title: Wavelet MAD, method: noise_level, told: mask, options: {estimator: wavelet_mad}}
+      variogram: {title: Variogram, method: noise_level, told: mask, options: {estimator: variogram}}
 
   rojas2012_intersection:
     images: [lena_centre256, lena_centre128]
@@ -118,7 +177,10 @@ studies:
     trials: 10
     measure: detection
     methods:
-      ramf: {options: {extremes: local}, pictures: true}
+      ramf:
+        options: {extremes: local}
+        note: It flags local extremes; eq. 3.21 also asks for the image's least or greatest value.
+        pictures: true
       ramf_dwmf:
         note: DWMF reads its neighbours from RAMF's output; its threshold is fitted to Table 4.3.
         pictures: true
@@ -130,35 +192,83 @@ studies:
     trials: 15
     measure: detection
     methods: &detectors
-      ramf_local: {method: ramf, options: {extremes: local}}
-      ramf:
+      ramf_local: {title: RAMF, method: ramf, options: {extremes: local}, note: Local extremes.}
+      ramf_printed: {method: ramf, options: {as_printed: true}, note: Eq. 2.34.}
+      ramf: {note: The default of the detector ramf. It looks at no window.}
       psm:
       iwf:
       dwmf:
-      dwmf_iterated: {method: dwmf, options: {rounds: 7}}
+      dwmf_iterated: {title: Iterated DWMF, method: dwmf, options: {rounds: 7}}
       fidrm:
       mad:
       acwmf:
       ramf_dwmf:
 
+  rojas2012_ranking:
+    images: [gray8]
+    noise: {kind: mixed, sigma: 10, density: [0.3, 0.9]}
+    measure: detection
+    methods:
+      <<: *detectors
+      ramf_dwmf_printed: {method: ramf_dwmf, options: {as_printed: true}}
+
   rojas2012_mixed:
-    images: [lena, goldhill, cameraman, peppers]
+    images: [lena, goldhill, cameraman, peppers, cameraman256]
     noise: {kind: mixed, sigma: [5, 10, 15], density: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}
     trials: 3
     methods:
-      sairn_mixed: {pictures: true}
+      sairn_mixed:
+        note: Its mask is RAMF's alone, without DWMF, because the printed one misses the table.
+        pictures: true
 
   rojas2012_baselines:
-    images: [lena, cameraman, peppers]
+    images: [lena, cameraman, cameraman256, peppers]
     noise: {kind: mixed, sigma: [5, 10, 15], density: [0.3, 0.5, 0.7]}
     trials: 3
+    metrics: [ssim_stretched]
     methods:
-      xiao: {told: sigma}
+      xiao: &xiao {told: sigma, options: {stride: 1}}
       cai:
         options: {weight: 0.4}
         note: One β for all cells, chosen on two other images; its paper sets β by hand.
+      rod: {told: sigma, note: "λ₂ is half that of the authors' code, which is fitted to these tables."}
+      rod_printed: {title: "ROD, authors' λ₂", method: rod, told: sigma, options: {as_printed: true}}
+      sairn_mixed_printed: &mixed_printed {method: sairn_mixed, options: {as_printed: true}}
+      laplace:
+        title: Laplace, blurred
+        options: {blur: 0.7}
+        note: >-
+          A trivial control that is held against the proposed method's numbers: Laplace inpainting,
+          then a Gaussian blur of 0.7 pixels.
+
+  rojas2012_ablation:
+    images: [gray8]
+    noise:
+      - {kind: mixed, sigma: 5, density: 0.3}
+      - {kind: mixed, sigma: 10, density: 0.5}
+      - {kind: mixed, sigma: 15, density: 0.7}
+    methods:
+      sairn_mixed:
+      reading:
+        method: rojas2012.algorithm3
+        sweep: {change: [printed_detector, small_window, pinned, wide_search, two_stages]}
+      sairn_mixed_printed: *mixed_printed
       rod: {told: sigma}
-      sairn_mixed_printed: {method: sairn_mixed, options: {as_printed: true}}
+      xiao: *xiao
+      cai:
+      laplace: {sweep: {blur: [0.4, 0.55, 0.7, 0.9, 1.2]}}
+
+  rojas2012_gaussian_over_impulse:
+    images: [peppers256, cameraman256, barbara256, boat, parrot]
+    noise: {kind: gaussian_over_impulse, sigma: [5, 15], density: [0.1, 0.3, 0.5]}
+    clip: true
+    methods:
+      sairn_mixed:
+      sairn_mixed_told: {title: "Alg. 3, true mask", method: sairn_mixed, told: mask}
+      rod: {told: sigma}
+      median: {options: {window: 5}, note: 5×5.}
+      tv_l1: {options: {weight: 0.8}}
+      auto:
 
   jehan2010_weight:
     images: [peppers256]
@@ -166,7 +276,12 @@ studies:
     trials: 5
     methods:
       ubr: {sweep: {lam: [0.5, 1, 1.2, 1.5]}, pictures: true}
-      ubr_mask: {method: ubr, options: {g: mask}, sweep: {lam: [0.5, 1, 1.2, 1.5]}, pictures: true}
+      ubr_mask:
+        title: Weighted UBR
+        method: ubr
+        options: {g: mask}
+        sweep: {lam: [0.5, 1, 1.2, 1.5]}
+        pictures: true
 
   jehan2010_penalty:
     images: [peppers256]
@@ -181,8 +296,35 @@ studies:
     noise: {kind: impulse, density: [0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9]}
     trials: 5
     methods:
-      ubr_edge: {pictures: true}
-      ubr_edge_printed: {method: ubr_edge, options: {as_printed: true}}
+      ubr_edge:
+        note: >-
+          Only impulses change, the fill repeats and the smoother has four directions. Of the
+          readings that we tried, this one was chosen because it reaches the table.
+        pictures: true
+      ubr_edge_printed: &edge_printed {method: ubr_edge, options: {as_printed: true}}
+      laplace: {note: *control}
+
+  jehan2010_ablation:
+    images: [gray8]
+    noise: {kind: impulse, density: [0.1, 0.5, 0.9]}
+    methods:
+      ubr_edge:
+      reading:
+        method: jehan2010.ubr_edge
+        sweep:
+          change: [no_fill, no_ubr, no_smoother, median_everywhere, median_of_all, one_fill,
+                   diagonals, clean_not_restored, variance]
+      ubr_edge_printed: *edge_printed
+      chn:
+      laplace:
+
+  jehan2010_parameters:
+    images: [gray8]
+    noise: {kind: impulse, density: 0.1}
+    methods:
+      ubr: {sweep: {lam: [1.2, 1.5, 1.8, 2.2]}}
+      ubr_mask: {title: Weighted UBR, method: ubr, options: {g: mask}, sweep: {lam: [1.2, 1.5, 1.8, 2.2]}}
+      penalty: {title: UBR, method: ubr, sweep: {r: [10, 200]}, note: λ = 1.5.}
 
   jehan2010_quoted:
     images: [lena]
@@ -208,33 +350,83 @@ studies:
     methods:
       noisy:
       pg_m1: {told: peak, pictures: true, note: Printed parameters.}
-      pg_m2_printed: {method: pg_m2, told: peak, options: {as_printed: true}}
-      pg_m3_printed: {method: pg_m3, told: peak, options: {as_printed: true, gamma: 8}}
-      pg_alpha_m3_printed: {method: pg_alpha_m3, told: peak, options: {as_printed: true, gamma: 8}}
+      pg_m2_printed: {title: "M2, printed λ", method: pg_m2, told: peak, options: {as_printed: true}}
+      pg_m3_printed: &m3_printed
+        title: M3, printed λ
+        method: pg_m3
+        told: peak
+        options: {as_printed: true, gamma: 8}
+      pg_alpha_m3_printed: &alpha_printed
+        <<: *m3_printed
+        title: α-M3, printed λ
+        method: pg_alpha_m3
       pg_m2: &fitted {told: peak, pictures: true, note: Parameters fitted to Table 2 on Parrot.}
       pg_m3: *fitted
       pg_alpha_m3: *fitted
       # From `python -m benchmarks.tune_pham`.
-      pg_m1_tuned:
+      pg_m1_tuned: &m1_tuned
+        title: M1, tuned
         method: pg_m1
         told: peak
         options: {beta: 1.29, k: 11.9}
         note: &tuned Tuned against two other clean images, one set for all six noise levels.
-      pg_m3_tuned:
+      pg_m3_tuned: &m3_tuned
+        title: M3, tuned
         method: pg_m3
         told: peak
         options: {lambda1: 0.0936, lambda2: 1.12}
         note: *tuned
-      pg_alpha_m3_tuned:
+      pg_alpha_m3_tuned: &alpha_tuned
+        title: α-M3, tuned
         method: pg_alpha_m3
         told: peak
         options: {lambda1: 0.0686, lambda2: 1.04, k: 155}
         note: *tuned
+      rof: {title: ROF, method: pham2019.rof, told: [peak, sigma], note: *control}
+
+  pham2019_controls:
+    images: [gray8]
+    noise: {kind: poisson_gaussian, peak: [120, 90, 60], sigma: [5, 10]}
+    methods:
+      pg_m1_tuned: *m1_tuned
+      pg_m2: {told: peak}
+      pg_m3: {told: peak}
+      pg_m3_printed: *m3_printed
+      pg_m3_tuned: *m3_tuned
+      pg_alpha_m3_printed: *alpha_printed
+      pg_alpha_m3_tuned: *alpha_tuned
+      rof:
+        title: ROF
+        method: pham2019.rof
+        told: [peak, sigma]
+        sweep: {factor: [0.6, 0.7, 0.8, 0.9, 1]}
+
+  pham2019_ablation:
+    images: [gray8]
+    noise: {kind: poisson_gaussian, peak: 90, sigma: 10}
+    methods:
+      pg_alpha_m3: {told: peak}
+      reading:
+        method: pham2019.alpha_m3
+        told: peak
+        sweep: {change: [plus_b, old_u, unweighted_return, central, first_stop, printed]}
+      noisy:
+
+  pham2019_boat:
+    images: [boat, boat_decimated, boat_means]
+    noise: {kind: poisson_gaussian, peak: [120, 90, 60], sigma: [5, 10]}
+    trials: 3
+    methods:
+      noisy:
+      pg_m1: {told: peak}
+      pg_m2: {told: peak}
+      pg_m3: {told: peak}
+      pg_alpha_m3: {told: peak}
 
   li2012_trend:
     images: [barbara256, cameraman256]
-    noise: {kind: gaussian, sigma: 20}
-    trials: 1
+    noise: {kind: gaussian, sigma: [10, 20]}
+    trials: 5
     methods:
       pilot_trend: {sweep: {lam: [8.33, 4.34, 0.013]}}
 
@@ -277,11 +469,40 @@ studies:
     trials: 3
     methods:
       wavelet_wiener: {told: sigma}
-      curvelet_hard: {method: curvelet, told: sigma, options: {rule: hard}}
-      curvelet_soft: {method: curvelet, told: sigma, options: {rule: soft}}
-      curvelet_block: {method: curvelet, told: sigma, options: {rule: block}}
+      curvelet_hard: &hard
+        title: Curvelets, hard
+        method: curvelet
+        told: sigma
+        options: {rule: hard}
+        note: The threshold is tuned against two other clean images.
+      curvelet_soft: &soft {<<: *hard, title: "Curvelets, soft", options: {rule: soft}}
+      curvelet_block: &block {<<: *hard, title: "Curvelets, block", options: {rule: block}}
       irm: {told: sigma}
       irm_adaptive: {told: sigma}
+
+  li2012_ablation:
+    images: [gray8]
+    noise: {kind: gaussian, sigma: [10, 30, 50]}
+    methods:
+      irm_adaptive: {told: sigma}
+      reading:
+        method: li2012.irm_adaptive
+        told: sigma
+        sweep: {change: [gray_levels, bare_lambda, old_v, many_steps, first_two]}
+      irm: {told: sigma, sweep: {lam: [1, 10]}}
+      large_start: {title: Adaptive IRM, method: irm_adaptive, told: sigma, sweep: {lam: [10]}}
+      wavelet_wiener: {told: sigma}
+      curvelet_hard: *hard
+      curvelet_soft: *soft
+      curvelet_block: *block
+      rof: {title: ROF, method: scaled_tv_l2, told: sigma, sweep: {factor: [0.5, 0.6, 0.7, 0.8, 0.9, 1]}}
+
+  li2012_truncation:
+    images: [cameraman256]
+    noise: {kind: gaussian, sigma: 20}
+    trials: 5
+    methods:
+      irm_adaptive: {told: sigma, options: {lam: 0.67}, sweep: {inner_steps: [10, 20, 40, 100, 1000]}}
 
   leaderboard:
     images: [lena, bridge, peppers256, parrot, bsd_101085, bsd_182053, lena_color256]
@@ -294,9 +515,9 @@ studies:
     clip: true
     methods:
       auto: {note: "Blind: it is not even told the kind of noise."}
-      auto_fast: {method: auto, options: {fast: true}, note: "Blind, like auto."}
+      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: "Blind, like auto."}
       nl_bayes: {told: [sigma, mask], noise: [impulse, mixed, gaussian]}
-      nl_bayes_poisson: {method: nl_bayes, told: [sigma, peak], noise: poisson_gaussian}
+      nl_bayes_poisson: {title: "NL-Bayes, Poisson", method: nl_bayes, told: [sigma, peak], noise: poisson_gaussian}
       biharmonic: {noise: [impulse, mixed]}
       median: {noise: impulse, options: {window: 5}}
       amf: {noise: impulse}
@@ -305,20 +526,20 @@ studies:
       sairn: {noise: impulse}
       sairn_fixed: {noise: impulse}
       chn: {noise: impulse}
-      ubr: {noise: impulse, options: {g: mask, lam: 1}}
+      ubr: {title: Weighted UBR, noise: impulse, options: {g: mask, lam: 1}}
       ubr_edge: {noise: impulse}
       sairn_mixed: {noise: mixed}
       cai: {noise: mixed}
       rod: {noise: mixed, told: sigma}
       xiao: {noise: mixed, told: sigma}
-      tv_l2: {method: scaled_tv_l2, noise: gaussian, told: sigma, note: Weight 0.8 σ √channels.}
+      tv_l2: {title: ROF, method: scaled_tv_l2, noise: gaussian, told: sigma, note: Weight 0.8 σ √channels.}
       tv_upre: {noise: [gaussian, poisson_gaussian]}
       tv_sure: {noise: [gaussian, poisson_gaussian]}
       tv_q: {noise: [gaussian, poisson_gaussian]}
       irm: {noise: gaussian, told: sigma}
       irm_adaptive: {noise: gaussian, told: sigma}
       wavelet_wiener: {noise: gaussian, told: sigma}
-      curvelet: {noise: gaussian, told: sigma, options: {rule: block}}
+      curvelet: {<<: *block, noise: gaussian}
       skimage_tv: {noise: gaussian, told: sigma, note: Weight 0.8 σ.}
       skimage_nl_means: {noise: gaussian, told: sigma}
       pg_m1: {noise: poisson_gaussian, told: peak}
@@ -344,7 +565,7 @@ studies:
     methods: &standard
       noisy:
       auto: {note: Blind.}
-      auto_fast: {method: auto, options: {fast: true}, note: Blind.}
+      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: Blind.}
       tv_sure: {note: Blind.}
       median: {options: {window: 3}, note: 3×3.}
       skimage_tv: {told: sigma, note: Weight 0.8 σ.}
@@ -379,7 +600,7 @@ studies:
       noisy:
       median: {options: {window: 3}, note: 3×3.}
       auto: {note: Blind.}
-      auto_fast: {method: auto, options: {fast: true}, note: Blind.}
+      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: Blind.}
 
   standard_mosaic:
     images: [coffee_mosaic]

@@ -25,7 +25,7 @@ from benchmarks.harness import FINDER
 from experiments.data.catalogue import catalogue
 from experiments.data.storage import write_text
 from experiments.report.machine import describe_machine
-from experiments.report.markup import Grid, markdown_grid
+from experiments.report.markup import markdown_table
 from experiments.report.plotting import STYLE
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
@@ -93,7 +93,7 @@ def main() -> None:
     if not chosen:
         page = _PAGE.format(
             groups=", ".join(f"`{name}`" for name in groups),
-            table=markdown_grid(Grid("", _HEADER, rows, 2)),
+            table=markdown_table(_HEADER, rows, 2),
             image="Lena" if FINDER.find(catalogue()["lena"]) else "a stand-in for Lena",
             machine=describe_machine(_PACKAGES),
         )

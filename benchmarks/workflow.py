@@ -14,7 +14,7 @@ import yaml
 from PIL import Image
 from skimage import data
 
-from experiments.report.markup import Grid, markdown_grid
+from experiments.report.markup import markdown_table
 
 _METHODS = (
     *("median", "amf", "tv_l1", "tv_l2", "tv_sure"),
@@ -79,7 +79,7 @@ def main() -> None:
             f"{start_up / whole:.2f}",
         ],
     ]
-    print(markdown_grid(Grid("", ["Work", "Processor time", "Ratio"], rows, 1)))
+    print(markdown_table(["Work", "Processor time", "Ratio"], rows, 1))
 
 
 if __name__ == "__main__":

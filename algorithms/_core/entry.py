@@ -66,7 +66,7 @@ def restore(
     **options: Any,
 ) -> Restoration:
     """Like `denoise`, but return a `Restoration`: the unrounded image and how it came about."""
-    return _run(_find(METHODS, "method", method), Frame(image, data_range, channel_axis), options)
+    return run_on(_find(METHODS, "method", method), Frame(image, data_range, channel_axis), options)
 
 
 def detect(
@@ -159,7 +159,7 @@ def _flag(function: Callable[..., Flags], frame: Frame, given: dict[str, Any]) -
 
 
 def _denoise(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Array:
-    return stored(_run(function, frame, given), frame.source.dtype)
+    return stored(run_on(function, frame, given), frame.source.dtype)
 
 
 def stored(result: Restoration, dtype: np.dtype[Any]) -> Array:
@@ -168,7 +168,10 @@ def stored(result: Restoration, dtype: np.dtype[Any]) -> Array:
     return to_dtype(result.image, dtype, keep_mean=bool(result.parameters.get("deviation")))
 
 
-def _run(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Restoration:
+def run_on(
+    function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]
+) -> Restoration:
+    """Run a function of planes as `restore` does."""
     options = _prepare(function, frame, given)
     start = time.perf_counter()
     result = function(frame.planes, **options)

@@ -12,7 +12,7 @@ from algorithms.methods._shared.splitting import (
     to_counts,
 )
 
-_FITTED_LAMBDA1, _FITTED_K = 0.07, 100.0
+FITTED_LAMBDA1, FITTED_K = 0.07, 100.0
 
 
 @method
@@ -53,8 +53,8 @@ def pg_alpha_m3(
     ----------
     Pham et al.: An adaptive algorithm for restoring image corrupted by mixed noise. 2019.
     """
-    lambda1 = lambda1 or (PRINTED_LAMBDA1 if as_printed else _FITTED_LAMBDA1)
-    k = k or (PRINTED_K if as_printed else _FITTED_K)
+    lambda1 = lambda1 or (PRINTED_LAMBDA1 if as_printed else FITTED_LAMBDA1)
+    k = k or (PRINTED_K if as_printed else FITTED_K)
     f = to_counts(image, peak)
     result = alternate(f, peak, edge_weight(f, k, blur), (lambda1, lambda2), gamma, tol, max_iter)
     result.parameters = {"lambda1": lambda1, "k": k}

@@ -59,7 +59,7 @@ def ubr_edge(
     with timed(times, "fill"):
         f, flags = flag_impulses(image, mask, is_extreme)
         filled = _fill_as_printed(f, flags) if as_printed else _fill(f, flags)
-    lam = lam or _LAMBDAS[np.argmin(np.abs(np.subtract(_DENSITIES, flags.mean())))]
+    lam = lam or published_lambda(flags)
     with timed(times, "solve"):
         result = block_relaxation(filled, mask_weight(flags), lam, r, tol, max_iter)
     with timed(times, "smooth"):
@@ -71,16 +71,29 @@ def ubr_edge(
     return result
 
 
+def published_lambda(flags: Flags) -> float:
+    return _LAMBDAS[np.argmin(np.abs(np.subtract(_DENSITIES, flags.mean())))]
+
+
 def _fill(f: Planes, flags: Flags) -> Planes:
+    filled, holes = clean_medians(f, flags)
+    close_holes(filled, holes)
+    return filled
+
+
+def clean_medians(f: Planes, flags: Flags) -> tuple[Planes, Flags]:
+    """Give each impulse the median of its clean neighbours; those that have none are holes."""
     ranked = window_ranks(np.where(flags, _SORTS_LAST, f), 3, range(9))
     clean = (ranked < _SORTS_LAST).sum(axis=0, keepdims=True)
     lower, upper = (np.take_along_axis(ranked, k // 2, 0)[0] for k in (clean - 1, clean))
     holes = clean[0] == 0
-    filled = np.where(flags & ~holes, (lower + upper) / 2, f)
+    return np.where(flags & ~holes, (lower + upper) / 2, f), holes
+
+
+def close_holes(filled: Planes, holes: Flags) -> None:
     # The copy makes each sweep simultaneous; in raster order the fill would smear downwards.
     while fill_from_neighbours(filled, holes.copy(), filled, holes):
         pass
-    return filled
 
 
 def _fill_as_printed(f: Planes, flags: Flags) -> Planes:

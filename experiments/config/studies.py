@@ -83,6 +83,7 @@ class MethodSettings(Section):
     told: Some[Fact] = []
     noise: Some[str] = []
     note: str = ""
+    title: str = ""
 
 
 class Entry(MethodSettings):

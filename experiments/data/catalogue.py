@@ -43,11 +43,14 @@ def catalogue() -> dict[str, Entry]:
 
 @cache
 def standard_sets() -> dict[str, dict[str, Entry]]:
-    """Return each set's images, which are named ``<set>/<image>``."""
+    """Return each set's images, which are named ``<set>/<image>`` or as in the catalogue."""
     return {name: _members(name, listed) for name, listed in _read("sets.yaml").items()}
 
 
 def _members(set_name: str, listed: dict[str, Any]) -> dict[str, Entry]:
+    if "members" in listed:
+        return {name: catalogue()[name] for name in listed["members"]}
+
     def located(file: str, sha256: str, path: str | None = None) -> dict[str, Any]:
         url = f"{listed['url']}/{path or file}"
         return {"file": f"{listed['folder']}/{file}", "url": url, "sha256": sha256}

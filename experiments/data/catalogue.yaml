@@ -2,11 +2,12 @@
 #   shape        of the file, before the preparation
 #   stand_in     the image from scikit-image's or matplotlib's wheel that replaces it offline
 #   preparation  repair_border: copy the second row and column over the first, which are all zero
-#                and would pass for pepper; decimate: keep every second pixel; mosaic: keep the
-#                one colour of each pixel that a Bayer sensor sees
+#                and would pass for pepper; bicubic, decimate, means: halve the size as MATLAB's
+#                imresize does, by every second pixel, or by 2×2 means; mosaic: keep the one
+#                colour of each pixel that a Bayer sensor sees
 #   bundled      an image from scikit-image's wheel, which needs no download
 #   confirmed    false if it is not known to be the image that the paper used
-#   base, crop   a patch of another entry: top, left, side
+#   base, crop   another entry, and a patch of it: top, left, side
 lena:
   title: Lena
   file: lena.tif
@@ -96,7 +97,7 @@ boat:
   shape: [512, 512]
   stand_in: rocket
   credit: USC-SIPI image database, boat.512; rights unclear
-  preparation: decimate
+  preparation: bicubic
 parrot:
   title: Parrot
   file: parrot.png
@@ -113,7 +114,7 @@ man:
   shape: [512, 512]
   stand_in: astronaut
   credit: USC-SIPI image database, 5.3.01, reduced for Set12; rights unclear
-  preparation: decimate
+  preparation: bicubic
   confirmed: false
 brain:
   title: Brain
@@ -156,6 +157,8 @@ bsd_182053:
   shape: [321, 481]
   stand_in: chelsea
   credit: Berkeley Segmentation Dataset (Martin et al. 2001), for non-commercial research
+boat_decimated: {title: Boat (decimated), base: boat, preparation: decimate}
+boat_means: {title: Boat (2×2 means), base: boat, preparation: means}
 lena_feathers64: {title: Feathers 64, base: lena, crop: [332, 132, 64]}
 lena_feathers128: {title: Feathers 128, base: lena, crop: [300, 100, 128]}
 lena_centre128: {title: Lena centre 128, base: lena, crop: [192, 192, 128]}

@@ -89,6 +89,8 @@ def clean_image(entry: Entry, path: Path | None) -> Array:
         pixels = pixels[..., 0]
     if entry.preparation == "decimate":
         pixels = pixels[::2, ::2]
+    elif entry.preparation in ("bicubic", "means"):
+        pixels = _halved(pixels, entry.preparation == "bicubic")
     elif entry.preparation == "repair_border":
         pixels = np.pad(pixels[1:, 1:], ((1, 0), (1, 0)), mode="edge")
     elif entry.preparation == "mosaic":
@@ -99,6 +101,15 @@ def clean_image(entry: Entry, path: Path | None) -> Array:
         top, left, side = entry.crop
         pixels = pixels[top : top + side, left : left + side]
     return pixels
+
+
+def _halved(pixels: Array, bicubic: bool) -> Array:
+    from PIL import Image
+
+    whole = Image.fromarray(pixels.astype(np.float32))
+    kernel = Image.Resampling.BICUBIC if bicubic else Image.Resampling.BOX
+    half = np.asarray(whole.resize((whole.width // 2, whole.height // 2), kernel), np.float64)
+    return np.asarray(np.rint(255 * half.clip(0, 1)) / 255)
 
 
 def _bundled(name: str) -> Array:

@@ -2,6 +2,9 @@
 #   clean, noisy  the file's name in the set's folder, its SHA-256, and its path below `url` where
 #                 that is not its name
 #   stand_in      the image from scikit-image's wheel that replaces it offline. Real noise has none.
+#   members       images of catalogue.yaml, which keep their names and so their noise
+gray8:
+  members: [lena, bridge, goldhill, peppers256, cameraman256, barbara256, boat, parrot]
 set12:
   folder: set12
   url: https://raw.githubusercontent.com/cszn/DnCNN/e93b27812d3ff523a3a79d19e5e50d233d7a8d0a/testsets/Set12

@@ -1,24 +1,24 @@
 """A few of a study's cases, enlarged, as each method restored them."""
 
-import math
-import textwrap
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure as Drawing
-from matplotlib.patches import Rectangle
 
 from algorithms._core.types import Array
 from experiments.config.settings import Setting
 from experiments.report.headings import heading, number_format
+from experiments.report.names import readable, title
+from experiments.report.panels import Panel, Window, busiest_window, flowed, panels
 from experiments.report.plotting import COLOURS
 from experiments.report.ranking import OWN_FORMAT, deciding_metric, whole_trials
-from experiments.report.results import Results, title
+from experiments.report.results import Results
 
 _CASES = 3
-_MOST_COLUMNS = 8
-_TILE_INCHES = 2.1
-_ZOOM_SIDES = 32, 112
+_MOST_COLUMNS = 6
+_TILE = 256  # Pixels.
+_ZOOM_SIDES = 32, 85
 
 
 def panel_cases(images: list[str], settings: list[Setting]) -> list[tuple[str, str]]:
@@ -31,65 +31,52 @@ def panel_cases(images: list[str], settings: list[Setting]) -> list[tuple[str, s
 
 
 def panel(results: Results) -> Drawing:
-    cases = panel_cases(results.images(), list(results.study().settings.values()))
-    tiles = [_tiles(results, *case) for case in cases]
-    most = max(map(len, tiles)) + 1
-    columns = math.ceil(most / math.ceil(most / _MOST_COLUMNS))
-    heights = [math.ceil((len(own) + 1) / columns) for own in tiles]
-    size = _TILE_INCHES * columns, (_TILE_INCHES + 0.3) * sum(heights) + 0.3 * len(cases) + 0.6
-    figure = Drawing(figsize=size, layout="constrained")
-    blocks = figure.subfigures(len(cases), squeeze=False, height_ratios=np.add(heights, 0.12))
-    for block, (image, setting), own, rows in zip(blocks.flat, cases, tiles, heights, strict=True):
-        (clean, _), (noisy, _) = own[:2]
+    rows: list[Sequence[Panel] | str] = []
+    for image, setting in panel_cases(results.images(), list(results.study().settings.values())):
+        tiles = _tiles(results, image, setting)
+        clean, noisy = tiles[0].image, tiles[1].image
         # A dim scene, such as 12 bits in 16, would be black.
         white = 1.0 if clean.max() > 0.5 else float(clean.max()) or 1.0
-        brightened = f" (white at {white:.2g})" if white < 1 else ""
-        block.suptitle(f"{title(image)}, {setting}{brightened}", fontweight="bold", fontsize=10)
-        whole, *others = block.subplots(rows, columns, squeeze=False).flat
-        top, left, side = _busiest_window(clean)
-        _show(whole, noisy / white, "Noisy, whole", "antialiased")
-        whole.add_patch(
-            Rectangle((left - 0.5, top - 0.5), side, side, fill=False, color=COLOURS[4])
-        )
-        for axes in others:
-            axes.set_axis_off()
-        for axes, (picture, name) in zip(others, own, strict=False):
-            _show(axes, picture[top : top + side, left : left + side] / white, name, "nearest")
-    return figure
+        side = min(int(np.clip(min(clean.shape[:2]) // 4, *_ZOOM_SIDES)), *clean.shape[:2])
+        zoom = _TILE // side
+        top, left, side = busiest_window(clean, side)
+        shown = [Panel(_overview(noisy / white, (top, left, side), zoom * side), "Noisy, whole")]
+        for tile in tiles:
+            detail = tile.image[top : top + side, left : left + side] / white
+            shown.append(Panel(detail.repeat(zoom, 0).repeat(zoom, 1), tile.title))
+        brightened = f", white at {white:.2g}" if white < 1 else ""
+        rows += [f"{title(image)}, {readable(setting)}{brightened}", *flowed(shown, _MOST_COLUMNS)]
+    return panels(rows)
 
 
-def _tiles(results: Results, image: str, setting: str) -> list[tuple[Array, str]]:
+def _tiles(results: Results, image: str, setting: str) -> list[Panel]:
     """Return the clean and the noisy image, then the results from best to worst."""
-    case, rows, metric = (
-        results.case(image, setting),
-        whole_trials(results),
-        deciding_metric(results),
-    )
+    case, metric = results.case(image, setting), deciding_metric(results)
+    rows = whole_trials(results)
     rows = rows[(rows["image"] == image) & (rows["setting"] == setting) & (rows["trial"] == 0)]
     noisy_psnr = rows.loc[rows["metric"] == "noisy_psnr", "value"].iloc[0]
-    tiles = [(case.clean, "Clean"), (case.noisy, f"Noisy\n{heading('psnr')} {noisy_psnr:.2f}")]
+    tiles = [Panel(case.clean, "Clean"), Panel(case.noisy, f"Noisy: {noisy_psnr:.2f} dB")]
     scored = rows[(rows["metric"] == metric.name) & (rows["method"] != "noisy")]
     form = number_format(metric.name, OWN_FORMAT)
+    unit = "dB" if metric.name == "psnr" else heading(metric.name)
     for row in scored.sort_values("value", ascending=metric.better < 0).itertuples():
         picture = results.picture(image, setting, row.method, variant=row.variant)
-        name = textwrap.fill(f"{row.method} {row.variant}", 26)
-        tiles.append((picture, f"{name}\n{heading(metric.name)} {row.value:{form}}"))
+        name = results.method_title(f"{row.method} {row.variant}".strip())
+        tiles.append(Panel(picture, f"{name}: {row.value:{form}}\N{NO-BREAK SPACE}{unit}"))
     return tiles
 
 
-def _busiest_window(clean: Array) -> tuple[int, int, int]:
-    """Return the top, left and side of the square with the most detail."""
-    from scipy import ndimage
+def _overview(image: Array, window: Window, pixels: int) -> Array:
+    """Return the image fitted to a white square, with a frame round the window."""
+    from skimage import draw, transform
 
-    gray = np.atleast_3d(clean).mean(axis=2)
-    side = min(int(np.clip(min(gray.shape) // 4, *_ZOOM_SIDES)), *gray.shape)
-    detail = ndimage.uniform_filter(ndimage.gaussian_gradient_magnitude(gray, 1), side)
-    inside = detail[tuple(slice(side // 2, n - side + side // 2 + 1) for n in gray.shape)]
-    top, left = np.unravel_index(np.argmax(inside), inside.shape)
-    return int(top), int(left), side
-
-
-def _show(axes: Any, image: Array, name: str, interpolation: str) -> None:
-    axes.set_axis_off()
-    axes.set_title(name, fontsize=9)
-    axes.imshow(np.clip(image, 0, 1), cmap="gray", vmin=0, vmax=1, interpolation=interpolation)
+    factor = pixels / max(image.shape[:2])
+    rows, columns = (max(round(factor * n), 1) for n in image.shape[:2])
+    square = np.ones((pixels, pixels, 3))
+    square[:rows, :columns] = np.atleast_3d(transform.resize(image, (rows, columns)))
+    top, left, side = (round(factor * n) for n in window)
+    frame = draw.polygon_perimeter(
+        [top, top, top + side, top + side], [left, left + side, left + side, left], square.shape
+    )
+    square[frame] = to_rgb(COLOURS[4])
+    return square

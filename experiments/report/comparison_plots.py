@@ -1,18 +1,21 @@
 """A study's quality against time, and against the level of the noise."""
 
-from collections.abc import Iterator
+from collections import Counter
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
 from experiments.report.headings import heading
-from experiments.report.plotting import COLOURS, MARKERS, log_axis, plots
+from experiments.report.names import capital, kind_title
+from experiments.report.plotting import WIDTH, log_axis, look, plots
 from experiments.report.ranking import by_case, deciding_metric, in_order
 from experiments.report.results import Results
 
 _UNITS = {"sigma": "σ", "density": "Impulse density", "peak": "Peak count"}
 _MANY_IMAGES = 40
+
+Chart = tuple[Any, pd.DataFrame, dict[str, dict[str, Any]]]  # Axes, cases, and styles by method.
 
 
 def quality_against_time(results: Results) -> Drawing:
@@ -25,7 +28,7 @@ def quality_against_time(results: Results) -> Drawing:
             if method == "noisy":  # It takes no time, which a logarithmic axis cannot show.
                 axes.axhline(score, color=style["color"], linestyle=":", label=style["label"])
             else:
-                axes.plot(seconds, score, linestyle="", markersize=7, **style)
+                axes.plot(seconds, score, markersize=6, **style | {"linestyle": ""})
         timed = means["time"].drop("noisy", errors="ignore")
         if len(timed):
             spread = timed.max() / timed.min()
@@ -49,46 +52,38 @@ def quality_against_noise(results: Results) -> Drawing:
             if one_level:
                 x = grid[varying[0]].infer_objects()
                 x = x.sort_values() if x.dtype.kind in "if" else x.astype(str)
-                axes.plot(x, own.groupby("setting")[metric].mean()[x.index], linestyle="-", **style)
+                axes.plot(x, own.groupby("setting")[metric].mean()[x.index], **style)
             else:
                 points = own.groupby(each)[["noisy_psnr", metric]]
                 size = 2.5 if len(points) > _MANY_IMAGES else 5
-                axes.plot(*points.mean().to_numpy().T, linestyle="", markersize=size, **style)
+                axes.plot(*points.mean().to_numpy().T, markersize=size, **style | {"linestyle": ""})
         name = varying[0] if one_level else f"PSNR of the noisy input (dB), a point for each {each}"
         axes.set(xlabel=_UNITS.get(name, name), ylabel=heading(metric))
     return _with_legends(figure)
 
 
-def _chart_a_kind(
-    results: Results,
-) -> tuple[Drawing, Iterator[tuple[Any, pd.DataFrame, dict[str, dict[str, str]]]]]:
-    """Return a figure, and for each kind of noise its axes, cases and styles by method."""
+def _chart_a_kind(results: Results) -> tuple[Drawing, list[Chart]]:
+    """Return a figure with a chart for each kind of noise, one below another."""
     all_cases = by_case(results)
-    styles = {method: _style(k, method) for k, method in enumerate(all_cases["method"].unique())}
+    variants: Counter[str] = Counter()
+    styles = {}
+    for method in all_cases["method"].unique():
+        label = results.method_of(method)[0]
+        styles[method] = look(results, method, variants[label])
+        variants[label] += 1
     kinds = all_cases.groupby("kind", sort=False)
-    columns = min(len(kinds), 2)
-    figure, grid = plots(-(-len(kinds) // columns), columns, 4.0)
-    figure.set_figwidth(2 + 5.5 * columns)
-    for axes in grid.flat[len(kinds) :]:
-        axes.remove()
-
-    def charts() -> Iterator[tuple[Any, pd.DataFrame, dict[str, dict[str, str]]]]:
-        for axes, (kind, cases) in zip(grid.flat, kinds, strict=False):
-            axes.set_title(f"{kind} noise")
-            order = in_order(cases, deciding_metric(results))
-            yield axes, cases, {method: styles[method] for method in order}
-
-    return figure, charts()
-
-
-def _style(place: int, method: str) -> dict[str, str]:
-    # The space keeps a name that starts with an underscore in the legend.
-    colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
-    return {"color": colour, "marker": marker, "label": f" {method}"}
+    figure, grid = plots(len(kinds), 1, 2.5)
+    figure.set_figwidth(WIDTH)
+    charts = []
+    for [axes], (kind, cases) in zip(grid, kinds, strict=True):
+        axes.set_title(capital(kind_title(kind)))
+        order = in_order(cases, deciding_metric(results))
+        charts.append((axes, cases, {method: styles[method] for method in order}))
+    return figure, charts
 
 
 def _with_legends(figure: Drawing) -> Drawing:
     for axes in figure.axes:
-        columns = 1 + len(axes.lines) // 20
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), ncols=columns)
+        columns = 1 + len(axes.lines) // 18
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), ncols=columns, labelspacing=0.3)
     return figure

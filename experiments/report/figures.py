@@ -1,22 +1,33 @@
-"""The job that draws one figure."""
+"""The job that draws one figure, as PNG with its caption and as PDF without."""
 
 from pathlib import Path
 
 import matplotlib
 
 from algorithms.io._atomic import replacing
-from experiments.report.plotting import STYLE
-from experiments.report.results import OutputSpec, Results, titles
+from experiments.report.names import titles
+from experiments.report.plotting import STYLE, lettered
+from experiments.report.results import OutputSpec, Results
 
 
 def run(spec: OutputSpec) -> None:
     output = spec.output()
     results = Results(spec)
+    stand_ins = results.stand_ins()
+    warning = [f"Drawn on a stand-in for: {titles(stand_ins, 6)}"] * bool(stand_ins)
+    png, pdf, _ = map(Path, spec.files)
     with matplotlib.rc_context(STYLE):
         figure = output.build(results)
-        heading = output.caption.partition(". ")[0].rstrip(".")
-        if stand_ins := results.stand_ins():
-            heading += f"\nDrawn on a stand-in for: {titles(stand_ins, 6)}"
-        figure.suptitle(heading, wrap=True)
-        with replacing(Path(spec.files[0])) as temporary:
+        for place, axes in enumerate(figure.axes):
+            if axes.axison and len(figure.axes) > 1:  # Panels come with their letters.
+                axes.set_title(lettered(place, axes.get_title()))
+        # Panels are placed by the pixel, and leave room at the top for this.
+        top = {} if figure.get_layout_engine() else {"y": 1 - 0.05 / figure.get_figheight()}
+        heading = figure.suptitle("", wrap=True, **top)
+        heading.set_text("\n".join([output.caption.partition(". ")[0].rstrip("."), *warning]))
+        with replacing(png) as temporary:
             figure.savefig(temporary, format="png", metadata={"Software": None})
+        heading.set(text="".join(warning), visible=bool(warning))
+        with replacing(pdf) as temporary:
+            undated = dict.fromkeys(["Creator", "Producer", "CreationDate"])
+            figure.savefig(temporary, format="pdf", metadata=undated, bbox_inches="tight")

@@ -1,47 +1,12 @@
-"""One laid-out table as Markdown, LaTeX and HTML. All text is escaped here and nowhere else."""
+"""A laid-out table as Markdown and as HTML, with published values in brackets."""
 
 import html
 import re
-import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
-_LATEX = {
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*"},  # After \\ these would read as its arguments.
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    **{sign: f"$\\{unicodedata.name(sign).split()[-1].lower()}$" for sign in "αβγερσ"},
-    "λ": r"$\lambda$",
-    "±": r"$\pm$",
-    "×": r"$\times$",
-    "−": "$-$",
-    "∩": r"$\cap$",
-    "√": r"$\surd$",
-    "†": r"$\dagger$",
-    "‡": r"$\ddagger$",
-}
+from experiments.report.layout import Cell, Grid, Layout
 
-
-@dataclass
-class Grid:
-    """One section of a table; its first `labels` columns name the rows."""
-
-    heading: str
-    header: list[str]
-    rows: list[list[str]]
-    labels: int
-
-
-@dataclass
-class Layout:
-    title: str
-    caption: str
-    grids: list[Grid]
-    notes: list[str]
+_WHERE_PUBLISHED = "in brackets"
 
 
 def escape_markdown(text: str) -> str:
@@ -49,59 +14,60 @@ def escape_markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]<>|&$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
 
 
-def escape_latex(text: str) -> str:
-    return "".join(_LATEX.get(sign, sign) for sign in " ".join(text.split()))
+def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], labels: int) -> str:
+    """The first `labels` columns hold text, and the others numbers."""
+    return _joined([list(map(escape_markdown, row)) for row in (header, *rows)], labels)
 
 
-def markdown_grid(grid: Grid) -> str:
-    rule = ["---"] * grid.labels + ["---:"] * (len(grid.header) - grid.labels)
-    header, *rows = ([escape_markdown(cell) for cell in row] for row in (grid.header, *grid.rows))
+def _joined(lines: list[list[str]], labels: int) -> str:
+    header, *rows = lines
+    rule = ["---"] * labels + ["---:"] * (len(header) - labels)
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
 
 def to_markdown(layout: Layout) -> str:
-    parts = [f"# {escape_markdown(layout.title)}", escape_markdown(layout.caption)]
+    parts = [f"# {escape_markdown(layout.id)}", escape_markdown(layout.caption)]
     for grid in layout.grids:
         parts += [f"## {escape_markdown(grid.heading)}"] if grid.heading else []
-        parts.append(markdown_grid(grid))
-    parts.append("\n".join(f"- {escape_markdown(note)}" for note in layout.notes))
+        parts.append(_joined(_lines(grid, escape_markdown, "**{}**"), len(grid.corner)))
+    notes = layout.all_notes(_WHERE_PUBLISHED)
+    parts.append("\n".join(f"- {escape_markdown(note)}" for note in notes))
     return "\n\n".join(parts) + "\n"
-
-
-def to_latex(layout: Layout) -> str:
-    lines = [r"% Needs \usepackage{booktabs,adjustbox}."]
-    lines.append(
-        rf"\noindent\textbf{{{escape_latex(layout.title)}.}} {escape_latex(layout.caption)}\par"
-    )
-    for grid in layout.grids:
-        header, *rows = (
-            " & ".join(map(escape_latex, row)) + r" \\" for row in (grid.header, *grid.rows)
-        )
-        alignment = "l" * grid.labels + "r" * (len(grid.header) - grid.labels)
-        lines += [
-            rf"\medskip\noindent\textit{{{escape_latex(grid.heading)}}}\par\nopagebreak",
-            r"\noindent\begin{adjustbox}{max width=\linewidth}",
-            rf"\begin{{tabular}}{{{alignment}}}",
-            *(r"\toprule", header, r"\midrule", *rows, r"\bottomrule"),
-            r"\end{tabular}",
-            r"\end{adjustbox}\par",
-        ]
-    lines += [rf"\noindent{{\footnotesize {escape_latex(note)}}}\par" for note in layout.notes]
-    return "\n".join(lines) + "\n"
 
 
 def to_html(layout: Layout) -> str:
     def tag(name: str, *texts: str) -> str:
-        return "".join(f"<{name}>{html.escape(text)}</{name}>" for text in texts)
+        return "".join(f"<{name}>{text}</{name}>" for text in texts)
 
+    title, caption = html.escape(layout.id), html.escape(layout.caption)
     parts = [
-        f'<!doctype html><meta charset="utf-8">{tag("title", layout.title)}',
+        f'<!doctype html><meta charset="utf-8">{tag("title", title)}',
         "<style>body{font:15px sans-serif;margin:2em}table{border-collapse:collapse}"
         "td,th{padding:.25em .7em;text-align:right;border-bottom:1px solid #ccc;white-space:nowrap}"
         "</style>",
-        tag("h1", layout.title) + tag("p", layout.caption),
+        tag("h1", title) + tag("p", caption),
     ]
     for grid in layout.grids:
-        rows = [tag("th", *grid.header), *(tag("td", *row) for row in grid.rows)]
-        parts.append(tag("h2", grid.heading) + f"<table><tr>{'<tr>'.join(rows)}</table>")
-    return "\n".join([*parts, f"<ul>{tag('li', *layout.notes)}</ul>\n"])
+        header, *body = _lines(grid, html.escape, "<b>{}</b>")
+        rows = [tag("th", *header), *(tag("td", *row) for row in body)]
+        heading = tag("h2", html.escape(grid.heading))
+        parts.append(f"{heading}<table><tr>{'<tr>'.join(rows)}</table>")
+    notes = map(html.escape, layout.all_notes(_WHERE_PUBLISHED))
+    return "\n".join([*parts, f"<ul>{tag('li', *notes)}</ul>\n"])
+
+
+def _lines(grid: Grid, escape: Callable[[str], str], bold: str) -> list[list[str]]:
+    def text(cell: Cell) -> str:
+        parts = [
+            (bold if cell.is_best else "{}").format(cell.measured) + cell.mark,
+            cell.spread and f"± {cell.spread}",
+            cell.published and f"({cell.published})",
+        ]
+        return " ".join(filter(None, parts))
+
+    header = [*grid.corner, *(", ".join(head) for head in grid.heads)]
+    body = zip(grid.labels, grid.cells, strict=True)
+    return [
+        list(map(escape, header)),
+        *([*map(escape, label), *map(text, cells)] for label, cells in body),
+    ]

@@ -1,7 +1,7 @@
 """How a paper describes its tables and figures. Each has an id that is also a target."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
@@ -41,7 +41,9 @@ class Output:
 class Table(Output):
     """`build` turns `Results` into rows of image, setting, method, metric, measured, sd, trials.
 
-    The other fields say which of those columns make the sections, rows and columns.
+    The other fields say which of those columns make the sections, rows and columns. A level of
+    the noise, such as ``sigma``, may stand for the setting. A row may also have a ``format``, a
+    name to show as in ``setting_title``, and ``hidden`` to stay in the CSV file only.
     """
 
     rows: Sequence[str]
@@ -49,6 +51,8 @@ class Table(Output):
     sections: Sequence[str] = ()
     # For the metrics that `headings` does not know. A row's own ``format`` comes first.
     number_format: str = ".2f"
+    # What to call methods and metrics that only this table has.
+    names: Mapping[str, str] = field(default_factory=dict)
     # Footnotes that depend on the config.
     notes: Callable[..., list[str]] = lambda results: []
     # The table whose published numbers this one repeats.
@@ -65,5 +69,14 @@ class Figure(Output):
     pictured: Callable[[list[str], list[Setting]], list[tuple[str, str]]] | None = None
 
 
+@dataclass(frozen=True)
+class Readings:
+    """The labels of a paper's method as printed and as it runs here, and of a trivial control."""
+
+    printed: str
+    ours: str
+    control: str = ""
+
+
 def outputs_in(module: str) -> list[Output]:
-    return list(import_module(module).OUTPUTS)
+    return list(getattr(import_module(module), "OUTPUTS", []))

@@ -1,46 +1,65 @@
-"""The look that all figures share, and the two kinds of figure: plots and image panels."""
+"""The look that all figures share, and the frame of a plot."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from algorithms import metrics
-from algorithms._core.types import Array
+from experiments.report.results import Results
 
-# Okabe and Ito's colour-blind-safe colours. Dashes and markers tell lines apart without them.
+# Okabe and Ito's colour-blind-safe colours, then some of Tol's. The two counts share no factor,
+# so no pair of colour and marker comes twice among 156 methods.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+COLOURS += ["#882255", "#999933", "#332288", "#888888", "#8C510A", "#EE3377"]
 MARKERS = "osD^vP*Xph<>"
+# In inches: that of a two-column page's text, at which the letters have their nominal size.
+WIDTH = 7.0
 STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": cycler(linestyle=["-", "--", ":"]) * cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS[:6]) + cycler(linestyle=["-", "--", "-."] * 2),
     "axes.grid": True,
     "axes.spines.right": False,
     "axes.spines.top": False,
-    "axes.titlesize": 10,
-    "figure.titlesize": 11,
-    "font.size": 9,
+    "axes.titlesize": 8,
+    "figure.titlesize": 9,
+    "figure.dpi": 160,
+    "font.size": 8,
     "grid.alpha": 0.25,
     "legend.frameon": False,
+    "lines.linewidth": 1.2,
     "lines.markersize": 4,
-    "savefig.dpi": 110,
+    "pdf.fonttype": 42,  # Publishers refuse Type 3.
     "text.parse_math": False,  # A $ in a user's name is text.
     "axes.formatter.use_mathtext": False,
 }
-
-# An image with its title; a third item makes it a signed residual with that limit.
-Panel = tuple[Array, str] | tuple[Array, str, float]
+_LEGEND_LETTERS_AN_INCH = 15
 
 
 def plots(
-    rows: int = 1, columns: int = 1, height: float = 3.0, **shared: Any
+    rows: int = 1, columns: int = 1, height: float = 2.2, **shared: Any
 ) -> tuple[Figure, Any]:
     """Return a figure and its axes as a 2-D array."""
-    size = (max(3.6 * columns, 5) + 1.8, height * rows + 0.6)
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(
+        figsize=(WIDTH if columns > 1 else 5, height * rows + 0.9), layout="constrained"
+    )
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
+
+
+def look(results: Results, method: str, variant: int = 0) -> dict[str, Any]:
+    """Return the colour, marker and name that a method has in every plot.
+
+    `variant` counts through its swept values.
+    """
+    files = results.method_of(method)[1]
+    place = (files.style if files else 0) + 5 * variant
+    return {
+        "color": COLOURS[place % len(COLOURS)],
+        "marker": MARKERS[place % len(MARKERS)],
+        "linestyle": "-",
+        # The space keeps a name that starts with an underscore in the legend.
+        "label": f" {results.method_title(method)}",
+    }
 
 
 def log_axis(axes: Any, which: str, ticks: Sequence[int] = (1, 3)) -> None:
@@ -53,39 +72,18 @@ def log_axis(axes: Any, which: str, ticks: Sequence[int] = (1, 3)) -> None:
 
 
 def with_legend(figure: Figure) -> Figure:
-    """Add one legend for all axes, beside them."""
+    """Add one legend for all axes, below them."""
     entries = {
         label: handle
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside right center")
+    widest = max(map(len, entries), default=0) + 8  # With its line.
+    columns = max(int(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth() / widest), 1)
+    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
     return figure
 
 
-def panels(rows: Sequence[Sequence[Panel]]) -> Figure:
-    """Lay out rows of images, with intensities on 0-1."""
-    columns = max(map(len, rows))
-    side = 4.2 if columns <= 2 else 3.0
-    figure = Figure(figsize=(side * columns, (side + 0.3) * len(rows) + 0.5), layout="constrained")
-    for row, row_axes in zip(rows, figure.subplots(len(rows), columns, squeeze=False), strict=True):
-        for position, axes in enumerate(row_axes):
-            axes.set_axis_off()
-            if position < len(row):
-                show(axes, *row[position])
-    return figure
-
-
-def show(axes: Any, image: Array, title: str, limit: float | None = None) -> None:
-    axes.set_axis_off()
-    axes.set_title(title)
-    if limit is None:
-        axes.imshow(np.clip(image, 0, 1), cmap="gray", vmin=0, vmax=1)
-    else:
-        shown = axes.imshow(image, cmap="RdBu_r", vmin=-limit, vmax=limit)
-        axes.figure.colorbar(shown, ax=axes, shrink=0.7)
-
-
-def scored(image: Array, clean: Array, title: str) -> Panel:
-    """Return a panel whose title ends in the image's PSNR."""
-    return image, f"{title}: {metrics.psnr(clean, image):.2f} dB"
+def lettered(place: int, title: str) -> str:
+    first, last = divmod(place, 26)
+    return f"({chr(ord('a') + first - 1) * bool(first)}{chr(ord('a') + last)}) {title}".strip()

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.report.headings import number_format
+from experiments.report.intervals import half_interval
+from experiments.report.names import kind_title
 from experiments.report.results import KEYS, Results, with_variants
 from experiments.trials.metrics import Metric
 
@@ -54,12 +56,13 @@ def ranking(results: Results, references: Mapping[str, str] | None = None) -> pd
         reference = (references or {}).get(kind, "")
         reference = reference if reference in order else order[0]
         setting = f"{kind} noise, gains over {reference}"
+        shown = f"{kind_title(kind)}, gains over {results.method_title(reference)}"
         for method in order:
             own = cases[cases["method"] == method]
             # Two perfect results tie, though both have an infinite PSNR.
             tied = scores[method] == scores[reference]
             gain = (metric.better * (scores[method] - scores[reference])).mask(tied, 0.0)
-            half = _half_interval(gain)
+            half = half_interval(gain)
             gains = {
                 "psnr_gain" if metric.name == "psnr" else "mean_gain": gain.mean(),
                 "gain_low": gain.mean() - half,
@@ -71,13 +74,7 @@ def ranking(results: Results, references: Mapping[str, str] | None = None) -> pd
                 *((name, value, np.nan, gain_format) for name, value in gains.items()),
                 ("time", own["time"].mean(), np.nan, ""),
             ]
-            cells += [("all", setting, method, *value, len(own)) for value in values]
-    return pd.DataFrame(cells, columns=[*KEYS, "measured", "sd", "format", "trials"])
-
-
-def _half_interval(gain: pd.Series) -> float:
-    """Cases of one image are not independent, so the 95 % interval is over images."""
-    from scipy.special import stdtrit  # Student's quantile; scipy.stats takes a second to load.
-
-    by_image = gain.groupby("image").mean()
-    return float(stdtrit(len(by_image) - 1, 0.975) * by_image.sem())
+            cells += [("all", setting, method, *value, len(own), shown) for value in values]
+    return pd.DataFrame(
+        cells, columns=[*KEYS, "measured", "sd", "format", "trials", "setting_title"]
+    )

@@ -11,9 +11,9 @@ import pandas as pd
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
 from experiments.config.settings import Setting
-from experiments.data.catalogue import catalogue
 from experiments.data.datasets import Case, load_case, load_clean
 from experiments.data.storage import key_of, read_csv
+from experiments.report.names import readable
 from experiments.report.outputs import Output
 from experiments.trials.metrics import Metric
 
@@ -22,6 +22,8 @@ KEYS = ["image", "setting", "method", "metric"]
 
 @dataclass(frozen=True)
 class MethodFiles:
+    title: str
+    style: int  # The same in every figure for one title.
     told: list[str]
     note: str
     trials: dict[str, list[str]]  # The images in each file.
@@ -38,14 +40,18 @@ class StudyFiles:
 
 
 @dataclass(frozen=True, kw_only=True)
-class OutputSpec:
+class ResultsSpec:
+    images: dict[str, str]  # The file that holds each.
+    studies: dict[str, StudyFiles]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputSpec(ResultsSpec):
     """The job of a table or figure."""
 
     id: str
     module: str
     own_study: str | None  # If it is a user's, `module` builds the outputs of any study.
-    images: dict[str, str]  # The file that holds each.
-    studies: dict[str, StudyFiles]
     files: list[str]
 
     def output(self) -> Output:
@@ -57,7 +63,7 @@ class OutputSpec:
 class Results:
     """Each method's `study` defaults to the first that the table or figure selects."""
 
-    def __init__(self, spec: OutputSpec) -> None:
+    def __init__(self, spec: ResultsSpec) -> None:
         self._images, self._studies = spec.images, spec.studies
         self._trials: dict[str, pd.DataFrame] = {}
 
@@ -77,6 +83,18 @@ class Results:
 
     def methods(self, study: str | None = None) -> dict[str, MethodFiles]:
         return self.study(study).methods
+
+    def method_title(self, method: str) -> str:
+        """Return the name of a label, with the swept values that may follow it."""
+        label, files = self.method_of(method)
+        swept = readable(method.removeprefix(label))
+        return f"{files.title}, {swept}" if files and swept else files.title if files else method
+
+    def method_of(self, method: str) -> tuple[str, MethodFiles | None]:
+        known = {k: v for study in reversed(self.studies) for k, v in self.methods(study).items()}
+        fitting = (k for k in known if method == k or method.startswith(f"{k} "))
+        label = max(fitting, key=len, default=method)
+        return label, known.get(label)
 
     def trials(self, study: str | None = None) -> pd.DataFrame:
         """Return the tidy rows of the trials in config order, with the noise's kind and levels."""
@@ -174,12 +192,3 @@ def with_variants(rows: pd.DataFrame) -> pd.DataFrame:
     """Make each combination of a sweep a method of its own."""
     swept = rows["variant"] != ""
     return rows.assign(method=rows["method"].mask(swept, rows["method"] + " " + rows["variant"]))
-
-
-def titles(images: Sequence[str], most: int = 12) -> str:
-    more = f" and {len(images) - most} more" if len(images) > most else ""
-    return ", ".join(map(title, images[:most])) + more
-
-
-def title(image: str) -> str:
-    return catalogue()[image].title if image in catalogue() else image

@@ -1,9 +1,10 @@
 """Published numbers against measured ones.
 
 A paper's ``published/<table id>.csv`` has a row for each number and each method held against it.
-`below` and `above` are the tolerances, and `reason` explains a status or a miss. `status` is empty,
-a fixed verdict (``erratum``, ``stand-in``, ``timing``), ``unavailable`` if the case cannot be run,
-or ``same`` if a better score would only mean another method.
+`counted` is true on one row of each number: that of the default reading, where the paper first
+prints it. `basis` says what the row rests on, and `reason` explains a status or a miss. `status`
+is empty for the paper's own method, ``baseline`` where a better score would only mean another
+method, ``unavailable`` if the case cannot be run, or a fixed verdict (``erratum``, ``timing``).
 """
 
 import math
@@ -16,9 +17,19 @@ import pandas as pd
 from experiments.report.results import KEYS
 
 COLUMNS = [*KEYS, "published", "measured", "sd", "trials", "verdict", "note"]
-VERDICTS = ("reproduced", "exceeded", "not reproduced", "erratum", "stand-in", "timing")
-# 1 where more is better, −1 where less is; other metrics can only be met or missed.
-_BETTER = {"snr": 1, "psnr": 1, "ssim": 1, "true_positives": 1, "false_positives": -1}
+SCORE_COLUMNS = ["table", *COLUMNS, "counted", "basis"]
+JUDGED = ("reproduced", "exceeded", "not reproduced")
+VERDICTS = (*JUDGED, "erratum", "not run", "stand-in", "timing")
+BASES = {
+    "independent": "the method as printed, with nothing chosen to match",
+    "altered": "a method that departs from the print",
+    "fitted": "a parameter or an image patch chosen to match the paper's tables",
+    "trivial": "no method at all, or a count that flagging every pixel would match",
+}
+DECIBELS, SSIM, SHARE = 0.5, 0.02, 0.1
+# The published value may be a single draw, which falls this many deviations off one time in 20.
+_DEVIATIONS = 2
+_SCORES = {"snr": DECIBELS, "psnr": DECIBELS, "ssim": SSIM, "ssim_stretched": SSIM}
 
 
 def published_file(table: str) -> Path:
@@ -29,9 +40,16 @@ def published_file(table: str) -> Path:
 def read_published(table: str) -> pd.DataFrame:
     path = published_file(table)
     if not path.exists():
-        return pd.DataFrame(columns=[*KEYS, "published", "below", "above", "status", "reason"])
+        return pd.DataFrame(columns=[*KEYS, "published", "counted", "basis", "status", "reason"])
     texts = dict.fromkeys([*KEYS, "status", "reason"], str)
     return pd.read_csv(path, converters=texts)
+
+
+def tolerance(metric: str, published: float, sd: float) -> float:
+    """Return how far a measured mean may lie from any published number."""
+    if metric in _SCORES or metric.endswith("(dB)"):
+        return _SCORES.get(metric, DECIBELS)
+    return max(SHARE * abs(published), 0 if math.isnan(sd) else _DEVIATIONS * sd)
 
 
 def judge(
@@ -39,33 +57,36 @@ def judge(
 ) -> pd.DataFrame:
     """Return the measured rows, then the published ones that were not run, with their verdicts."""
     cells = {tuple(row[key] for key in KEYS): row for row in measured.to_dict("records")}
-    for claim in published.to_dict("records"):
+    for number in published.to_dict("records"):
         cell = cells.setdefault(
-            tuple(claim[key] for key in KEYS), {key: claim[key] for key in KEYS}
+            tuple(number[key] for key in KEYS), {key: number[key] for key in KEYS}
         )
-        verdict, note = _verdict(claim, cell.get("measured", math.nan), claim["image"] in stand_ins)
-        cell |= {"published": claim["published"], "verdict": verdict, "note": note}
-    rows = pd.DataFrame(cells.values()).reindex(columns=COLUMNS)
-    rows["trials"] = rows["trials"].fillna(0).astype(int)
-    return rows.astype({"verdict": object, "note": object}).fillna({"verdict": "", "note": ""})
+        verdict, note = _verdict(number, cell, number["image"] in stand_ins)
+        cell |= {key: number[key] for key in ("published", "counted", "basis")}
+        cell |= {"verdict": verdict, "note": note}
+    rows = pd.DataFrame(cells.values())
+    rows = rows.reindex(columns=list(dict.fromkeys([*SCORE_COLUMNS[1:], *rows])))
+    texts = {key: rows[key].astype(object).fillna("") for key in ("verdict", "note", "basis")}
+    return rows.assign(
+        trials=rows["trials"].fillna(0).astype(int), counted=rows["counted"].eq(True), **texts
+    )
 
 
-def _verdict(claim: dict[str, Any], measured: float, stand_in: bool) -> tuple[str, str]:
-    published, status, reason = claim["published"], claim["status"], claim["reason"]
-    if status in ("erratum", "stand-in"):
+def _verdict(number: dict[str, Any], cell: dict[str, Any], stand_in: bool) -> tuple[str, str]:
+    published, status, reason = number["published"], number["status"], number["reason"]
+    measured = cell.get("measured", math.nan)
+    if status == "erratum":
         return status, reason
+    if math.isnan(measured):
+        return "not run", reason if status == "unavailable" else "Not run with this config."
     if stand_in:
         return "stand-in", "Not measured on the paper's own image."
-    if math.isnan(measured):
-        return "not reproduced", reason if status == "unavailable" else "Not run with this config."
     if status == "timing":
         return "timing", f"Published / measured = {published / measured:.4g}, on other hardware."
-    difference = measured - published
-    margin = (
-        f"Off by {difference:+.4g}; the tolerance is -{claim['below']:g} to +{claim['above']:g}."
-    )
-    if -claim["below"] - 1e-9 <= difference <= claim["above"] + 1e-9:
+    difference, allowed = measured - published, tolerance(number["metric"], published, cell["sd"])
+    margin = f"Off by {difference:+.4g}; the tolerance is {allowed:.4g}."
+    if abs(difference) <= allowed + 1e-9:
         return "reproduced", margin
-    if difference * _BETTER.get(claim["metric"], 0) > 0 and status != "same":
+    if difference > 0 and number["metric"] in _SCORES and status != "baseline":
         return "exceeded", margin
     return "not reproduced", f"{margin} {reason}".strip()

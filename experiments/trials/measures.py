@@ -87,6 +87,7 @@ def detection(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
             true_positives=hits,
             false_positives=false_alarms,
             found_percent=100 * hits / impulses if impulses else np.nan,
+            precision_percent=100 * hits / (hits + false_alarms) if flags.any() else np.nan,
             false_percent=100 * false_alarms / layer.size,
             error_percent=100 * (false_alarms + impulses - hits) / layer.size,
             noisy_psnr=metrics.psnr(case.clean, case.noisy),

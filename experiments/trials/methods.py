@@ -8,7 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from algorithms._core.entry import detect, restore
+from algorithms._core.entry import detect, on_planes, run_on
+from algorithms._core.frame import Frame
+from algorithms._core.registry import METHODS
 from algorithms._core.result import ConvergenceWarning, Restoration
 from algorithms._core.types import Array
 from experiments.data.storage import write_text
@@ -18,15 +20,15 @@ from experiments.trials.programs import Program
 
 @dataclass(frozen=True)
 class Implementation:
-    """A registry's entry, a user's function as ``path/to/file.py:name``, or a program."""
+    """A registry's entry, a paper's variant as ``paper.name``, a user's function, or a program."""
 
-    origin: Literal["method", "baseline", "detector", "function", "program"]
+    origin: Literal["method", "baseline", "detector", "variant", "function", "program"]
     name: str
     program: Program | None = None
 
     @property
     def is_ours(self) -> bool:
-        return self.origin in ("method", "baseline", "detector")
+        return self.origin in ("method", "baseline", "detector", "variant")
 
 
 @dataclass(frozen=True)
@@ -45,15 +47,22 @@ def find(implementation: Implementation) -> Callable[..., Any]:
     if implementation.origin == "baseline":
         return getattr(importlib.import_module(f"experiments.trials.baselines.{name}"), name)
     if implementation.origin == "detector":
-        return lambda image, **options: detect(image, name, **options)
+        return lambda image, **options: detect(image, name, data_range=1, **options)
+    function = variant(name) if implementation.origin == "variant" else on_planes(METHODS[name])
 
     def method(image: Array, **options: Any) -> Restoration:
         with warnings.catch_warnings():
             # Each trial records whether it converged, and the tables report it.
             warnings.simplefilter("ignore", ConvergenceWarning)
-            return restore(image, name, data_range=1, **options)
+            return run_on(function, Frame(image, 1), options)
 
     return method
+
+
+def variant(name: str) -> Callable[..., Restoration]:
+    """Return the function of planes ``paper.name``, from that paper's variants.py."""
+    paper, _, function = name.partition(".")
+    return load_function(f"experiments.papers.{paper}.variants:{function}")
 
 
 def warm_up(function: Callable[..., Any], options: dict[str, Any] | None = None) -> None:

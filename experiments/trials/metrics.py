@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from algorithms import metrics
 from algorithms._core.types import Array
 from experiments.config.errors import UserError, cause_of
 from experiments.data.user_code import load_function
@@ -27,10 +28,19 @@ class Metric:
         return float(value)
 
 
+def ssim_stretched(image: Array, clean: Array) -> float:
+    """SSIM after stretching each image to 0-1, as the script of ROD's authors takes it."""
+    first, second = ((each - each.min()) / (np.ptp(each) or 1) for each in (clean, image))
+    return metrics.ssim(first, second)
+
+
+# Measured only where a study lists them, which a paper's study may too.
+ON_REQUEST = {"ssim_stretched": Metric("ssim_stretched", 1, f"{__name__}:ssim_stretched")}
 # What each trial of a measure records anyway. A study without `metrics` lists the defaults.
 OF_IMAGES = {"psnr": 1, "ssim": 1, "snr": 1, "psnr_own_peak": 1}
 OF_IMAGES |= {"mean_shift": -1, "time": -1, "iterations": -1}
 OF_MASKS = {"error_percent": -1, "found_percent": 1, "false_percent": -1, "time": -1}
+OF_MASKS |= {"precision_percent": 1}
 DEFAULTS_OF_IMAGES = ["psnr", "ssim"]
 DEFAULTS_OF_MASKS = ["error_percent", "found_percent", "false_percent"]
 _BOOKKEEPING = {"converged", "side_by_side", "noisy_psnr", "kind", "image", "setting", "method"}
@@ -39,5 +49,5 @@ _GAINS = {"psnr_gain", "mean_gain", "gain_low", "gain_high", "worst_gain"}
 
 def is_taken(name: str) -> bool:
     """Whether the trials or tables give the name a meaning of their own."""
-    known = {*OF_IMAGES, *OF_MASKS, *_BOOKKEEPING, *_GAINS}
+    known = {*OF_IMAGES, *OF_MASKS, *ON_REQUEST, *_BOOKKEEPING, *_GAINS}
     return name in known or name.startswith(("time_", "chosen_"))

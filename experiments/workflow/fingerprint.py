@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -40,13 +41,21 @@ def _imports(file: Path) -> list[Path]:
     except SyntaxError:  # The job that runs the file reports it.
         return []
     ours = any(file.is_relative_to(ROOT / package) for package in _PACKAGES)
-    found = []
+    found = [file.with_name(name) for name in _data_files(tree)] if ours else []
+    found = [path for path in found if path.is_file()]
     for name in _names(tree, strings_too=not ours):
         parts = name.split(".")
         stem = (ROOT if parts[0] in _PACKAGES else file.parent).joinpath(*parts)
         if not ours or parts[0] in _PACKAGES:
             found += [p for p in (stem.with_suffix(".py"), stem / "__init__.py") if p.is_file()]
     return found
+
+
+def _data_files(tree: ast.AST) -> Iterator[str]:
+    """Yield the names of fitted constants that the code may read from beside itself."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and re.fullmatch(r"\w+\.json", str(node.value)):
+            yield str(node.value)
 
 
 def _names(tree: ast.AST, strings_too: bool) -> Iterator[str]:

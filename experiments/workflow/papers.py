@@ -4,6 +4,7 @@ import pkgutil
 import re
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from types import ModuleType
 
 from experiments import papers
@@ -16,6 +17,12 @@ def all_papers() -> dict[str, ModuleType]:
     keys = [folder.name for folder in pkgutil.iter_modules(papers.__path__) if folder.ispkg]
     packages = {key: import_module(f"{papers.__name__}.{key}") for key in keys}
     return dict(sorted(packages.items(), key=lambda item: item[1].POSITION))
+
+
+def claim_modules() -> dict[str, str]:
+    """Return the module of each paper that lists claims."""
+    modules = {key: f"{package.__name__}.claims" for key, package in all_papers().items()}
+    return {key: module for key, module in modules.items() if find_spec(module)}
 
 
 def is_on_request(paper: str) -> bool:

@@ -10,21 +10,23 @@ from experiments.config.model import Config, load_config
 from experiments.data.catalogue import catalogue
 from experiments.data.finder import Finder
 from experiments.data.storage import slug
+from experiments.report.claims import ClaimsSpec, claims_in
 from experiments.report.comparison import comparison
 from experiments.report.outputs import Figure, Output, Selection, Table
-from experiments.report.results import MethodFiles, OutputSpec, StudyFiles, pictures_of
-from experiments.report.scorecard import Listing, ScorecardSpec
+from experiments.report.results import MethodFiles, OutputSpec, ResultsSpec, StudyFiles, pictures_of
+from experiments.report.scorecard import ScorecardSpec
+from experiments.report.summary import Listing, Paper
 from experiments.report.verdicts import published_file
 from experiments.report.verification import VerifySpec
 from experiments.workflow.fingerprint import source_of
-from experiments.workflow.papers import all_outputs, all_papers, is_on_request
+from experiments.workflow.papers import all_outputs, all_papers, claim_modules, is_on_request
 from experiments.workflow.specs import Job, Jobs
-from experiments.workflow.studies import Image, Method, resolve
+from experiments.workflow.studies import Image, Method, Study, resolve
 from experiments.workflow.study_jobs import ImageJobs, StudyJobs
 
 # Targets and rules that are no table, figure or paper.
 _RESERVED = (
-    *("all", "scorecard", "verify", "collect_scores"),
+    *("all", "scorecard", "claims", "verify", "collect_scores", "test_claims"),
     *("image", "dataset", "compile", "trials", "table", "figure"),
 )
 _OWN = "own studies"
@@ -61,19 +63,20 @@ class Plan:
                 name, study, self.jobs, self._images, trials, config.seed
             )
 
+        self._styles = _styles([jobs.study for jobs in self._studies.values()])
         for output, module in built_in.values():
             studies = [each.study for each in output.selections]
             targets = studies if is_on_request(output.paper) else ["all"]
             self._add(output, module, output.paper, [output.paper, *targets])
         self._add_own_studies({*_RESERVED, *built_in, *all_papers()})
-        self._add_scorecard()
+        self._add_scorecard(self._add_claims())
         self.verification = Job([], [], lambda: VerifySpec(results=self.result()))
 
-    def figure(self, name: str) -> str:
-        return str(self.root / "figures" / f"{name}.png")
+    def figure(self, name: str, ending: str = "png") -> str:
+        return str(self.root / "figures" / f"{name}.{ending}")
 
     def category(self, output: str) -> str:
-        return self._titles()[self._parts[output]]
+        return self._papers()[self._parts[output]].title
 
     def files_of(self, *targets: str) -> list[str]:
         """Return the targets' files, less those of studies whose images cannot be had.
@@ -120,17 +123,17 @@ class Plan:
                 ):
                     self._add(output, comparison.__module__, _OWN, [name, "all"], name)
 
-    def _files_behind(self, output: Output, selection: Selection) -> StudyFiles | None:
+    def _files_behind(self, output: Output | None, selection: Selection) -> StudyFiles | None:
         """Describe the trials behind a selection, or return None if the config lacks them."""
         if (jobs := self._studies.get(selection.study)) is None:
             return None
-        study = jobs.study
+        study, shown_in = jobs.study, output.id if output else None
 
         def choose(offered: Mapping[str, Image | Method], wanted: Sequence[str]) -> list[str]:
             return [
                 name
                 for name, item in offered.items()
-                if (output.id in item.only_for if item.only_for else not wanted or name in wanted)
+                if (shown_in in item.only_for if item.only_for else not wanted or name in wanted)
             ]
 
         runnable = {label: m for label, m in study.methods.items() if study.settings_for(label)}
@@ -149,7 +152,7 @@ class Plan:
         return StudyFiles(
             datasets={image: jobs.datasets[image] for image in images},
             settings=settings,
-            methods={label: _method_files(jobs, label, images) for label in labels},
+            methods={label: self._method_files(jobs, label, images) for label in labels},
             measure=study.config.measure,
             metrics=study.metrics,
             clip=study.config.clip,
@@ -165,11 +168,7 @@ class Plan:
                 warn(f"Leaving out {output.id}: studies.{min(lacking)} lacks what it shows.")
             return
         images = {k: self._images.define(slug(k), {k: catalogue()[k]}) for k in output.images}
-        inputs = []
-        for name, study in studies.items():
-            images |= {image: self._studies[name].image_files[image] for image in study.datasets}
-            trials = [path for method in study.methods.values() for path in method.trials]
-            inputs += [*study.datasets.values(), *trials, *map(pictures_of, trials)]
+        images |= self._images_of(studies)
 
         # Each output has an untracked file; asking for it makes a fresh clone recompute all.
         if isinstance(output, Table):
@@ -179,12 +178,16 @@ class Plan:
             files += [self.result("provenance", f"{output.id}.json")]
         else:
             code = [source_of("experiments.report.figures")]
-            files = [self.figure(output.id), self.result("drawn", output.id)]
+            files = [
+                self.figure(output.id),
+                self.figure(output.id, "pdf"),
+                self.result("drawn", output.id),
+            ]
         spec = OutputSpec(
             id=output.id, module=module, own_study=own, images=images, studies=studies, files=files
         )
         code.append(source_of(module))
-        self.jobs.define(files[0], [*images.values(), *inputs], code, lambda: spec)
+        self.jobs.define(files[0], _inputs(spec), code, lambda: spec)
         self.outputs[output.id] = output
         self._files[output.id] = files
         self._parts[output.id] = part
@@ -194,34 +197,93 @@ class Plan:
     def _scores(self, table: str) -> str:
         return self.result("scores", f"{table}.csv")
 
-    def _titles(self) -> dict[str, str]:
-        return {key: paper.TITLE for key, paper in all_papers().items()} | {_OWN: "Your studies"}
+    def _images_of(self, studies: dict[str, StudyFiles]) -> dict[str, str]:
+        return {
+            image: self._studies[name].image_files[image]
+            for name, study in studies.items()
+            for image in study.datasets
+        }
 
-    def _add_scorecard(self) -> None:
+    def _method_files(self, jobs: StudyJobs, label: str, images: Iterable[str]) -> MethodFiles:
+        method, files = jobs.study.methods[label], jobs.trials(label)
+        by_file: dict[str, list[str]] = {}
+        for image in images:
+            by_file.setdefault(files[image], []).append(image)
+        title, entry = method.title(label), method.entry
+        return MethodFiles(title, self._styles[title], list(entry.told), entry.note, by_file)
+
+    def _papers(self) -> dict[str, Paper]:
+        return {
+            key: Paper(paper.TITLE, getattr(paper, "METHODS", {}), getattr(paper, "GUESSED", ""))
+            for key, paper in all_papers().items()
+        } | {_OWN: Paper("Your studies")}
+
+    def _add_claims(self) -> str:
+        modules = claim_modules()
+        wanted: dict[str, list[str]] = {}
+        for claim in (claim for module in modules.values() for claim in claims_in(module)):
+            for arm in (claim.first, claim.second):
+                wanted.setdefault(arm.study, []).extend(n.partition(" ")[0] for n in arm.names)
+        described = {k: self._files_behind(None, Selection(k, v)) for k, v in wanted.items()}
+        studies = {name: study for name, study in described.items() if study}
+        spec = ClaimsSpec(
+            images=self._images_of(studies),
+            studies=studies,
+            modules=modules,
+            output=self.result("claims.csv"),
+        )
+        code = list(map(source_of, ("experiments.report.claims", *modules.values())))
+        self.jobs.define(spec.output, _inputs(spec), code, lambda: spec)
+        self._files["claims"] = [spec.output, self.result("provenance", "claims")]
+        self.targets["claims"] = ["claims"]
+        return spec.output
+
+    def _add_scorecard(self, claims: str) -> None:
         judged = [k for k in self.targets["all"] if self._parts[k] != _OWN]
         spec = ScorecardSpec(
             scores=[self._scores(name) for name in judged if isinstance(self.outputs[name], Table)],
-            papers=self._titles(),
+            claims=claims,
+            papers=self._papers(),
             outputs=[
                 Listing(name, self._parts[name], each.caption, getattr(each, "shows_images", None))
                 for name, each in self.outputs.items()
             ],
             output=self.result("scorecard.csv"),
             readme=self.result("README.md"),
+            document=self.result("tables.tex"),
         )
         code = [source_of("experiments.report.scorecard")]
-        self.jobs.define(spec.output, spec.scores, code, lambda: spec)
-        self._files["scorecard"] = [spec.output, spec.readme, *spec.scores]
+        self.jobs.define(spec.output, [*spec.scores, *self._files["claims"]], code, lambda: spec)
+        self._files["scorecard"] = [spec.output, spec.readme, spec.document, *spec.scores]
+        self._files["scorecard"] += self._files["claims"]
         self.targets["scorecard"] = ["scorecard"]
         self.targets["all"].append("scorecard")
 
 
-def _method_files(jobs: StudyJobs, label: str, images: Iterable[str]) -> MethodFiles:
-    entry, files = jobs.study.methods[label].entry, jobs.trials(label)
-    by_file: dict[str, list[str]] = {}
-    for image in images:
-        by_file.setdefault(files[image], []).append(image)
-    return MethodFiles(list(entry.told), entry.note, by_file)
+def _inputs(spec: ResultsSpec) -> list[str]:
+    files = list(spec.images.values())
+    for study in spec.studies.values():
+        trials = [path for method in study.methods.values() for path in method.trials]
+        files += [*study.datasets.values(), *trials, *map(pictures_of, trials)]
+    return files
+
+
+def _styles(studies: list[Study]) -> dict[str, int]:
+    """Number the methods' titles. A user's come last, so that they change no other's style."""
+    ranked = sorted(
+        (
+            (
+                study.is_own or not method.implementation.is_ours,
+                study.config.measure != "detection",
+            ),
+            place,
+            order,
+            method.title(label),
+        )
+        for place, study in enumerate(studies)
+        for order, (label, method) in enumerate(study.methods.items())
+    )
+    return {title: k for k, title in enumerate(dict.fromkeys(title for *_, title in ranked))}
 
 
 def _published(table: Table, module: str) -> list[Path]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any, cast, get_args
 
@@ -15,9 +16,10 @@ from experiments.config.settings import LEVELS_OF_KIND, Setting
 from experiments.data.catalogue import Entry, catalogue, standard_sets
 from experiments.data.folders import FileIndex, OwnImage
 from experiments.data.storage import slug
+from experiments.report.names import method_title
 from experiments.report.outputs import Output
 from experiments.trials import metrics
-from experiments.trials.methods import Implementation
+from experiments.trials.methods import Implementation, variant
 from experiments.trials.programs import placeholders
 from experiments.workflow import additions
 from experiments.workflow.fingerprint import source_of
@@ -41,6 +43,13 @@ class Method:
     code: list[Path]
     entry: model.Entry
     only_for: list[str] | None = None
+
+    def title(self, label: str) -> str:
+        """Return its name in tables and figures."""
+        what = self.implementation
+        if what.is_ours and label.removesuffix("_printed") == what.name:
+            label = method_title(what.name, self.entry.options) or label
+        return self.entry.title or label
 
 
 @dataclass
@@ -102,7 +111,11 @@ class _Resolver:
         self._check_kinds(f"{key}.noise.kind", kinds)
         known = _SIMULATED | self._noise if is_own else self._noise | _SIMULATED
         functions = {kind: known[kind] for kind in kinds if kind in known}
-        if config.metrics and not is_own and not self._shows_metrics(name):
+        if (
+            set(config.metrics) - metrics.ON_REQUEST.keys()
+            and not is_own
+            and not self._shows_metrics(name)
+        ):
             raise UserError(f"config key {key}.metrics: its tables have the paper's metrics")
         study = Study(config, is_own, config.settings(), functions, self._metrics_of(key, config))
         for image in config.images:
@@ -125,7 +138,7 @@ class _Resolver:
         of_masks = config.measure == "detection"
         built_in = metrics.OF_MASKS if of_masks else metrics.OF_IMAGES
         known = {name: metrics.Metric(name, better) for name, better in built_in.items()}
-        known |= {} if of_masks else self._metrics
+        known |= {} if of_masks else metrics.ON_REQUEST | self._metrics
         for name in config.metrics:
             if name not in known:
                 raise UserError(f"config key {key}.metrics: {unknown_name('metric', name, known)}")
@@ -160,10 +173,12 @@ class _Resolver:
                 raise UserError(f"config key {key}: a command cannot show its progress")
             return method
         try:
-            if origin is None:
+            if origin is None and _is_variant(name, measure):
+                origin = "variant"
+            elif origin is None:
                 valid = [*own, *(known for registry in registries.values() for known in registry)]
                 raise ValueError(unknown_name(next(iter(registries)), name, valid))
-            function = registries[origin][name]
+            function = variant(name) if origin == "variant" else registries[origin][name]
             _check_entry(function, entry, measure)
         except ValueError as error:
             raise UserError(f"config key {key}: {error}") from None
@@ -226,6 +241,14 @@ class _Resolver:
 
 def _is_listed(name: str) -> bool:
     return name in catalogue() or name in standard_sets()
+
+
+def _is_variant(name: str, measure: str) -> bool:
+    paper, _, function = name.partition(".")
+    module = f"experiments.papers.{paper}.variants"
+    if measure == "detection" or not paper.isidentifier() or not source_of(module).is_file():
+        return False
+    return getattr(getattr(import_module(module), function, None), "__module__", "") == module
 
 
 def _check_entry(function: Any, entry: model.Entry, measure: str) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from experiments.config.errors import UserError
-from experiments.data.catalogue import Entry
+from experiments.data.catalogue import Entry, catalogue
 from experiments.data.datasets import DatasetSpec
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
@@ -120,7 +120,7 @@ class StudyJobs:
             return
         for key, images in batches.split(self._work(names), batches.SAMPLES_A_JOB):
             name = f"{collection or 'all'}-{key}".rstrip("-")
-            if collection:
+            if images[0] not in catalogue():
                 yield Batch(name, read(name, images))
             else:
                 yield Batch(name, {image: read(slug(image), [image])[image] for image in images})

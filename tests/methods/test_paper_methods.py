@@ -133,7 +133,7 @@ def test_irms_residual_falls_until_it_meets_sigma(photo):
 
 def test_a_non_positive_estimate_leaves_lambda_alone(gray, monkeypatch):
     u = np.float32(gray[np.newaxis])
-    assert bregman._estimate_lambda(u, 2 * algorithms.median(gray)[np.newaxis] - u) is None
-    monkeypatch.setattr(bregman, "_estimate_lambda", lambda u, data: None)
+    assert bregman.estimate_lambda(u, 2 * algorithms.median(gray)[np.newaxis] - u) is None
+    monkeypatch.setattr(bregman, "estimate_lambda", lambda u, data: None)
     result = restore(noise.gaussian(gray, 0.05, clip=True, rng=0), "irm_adaptive", lam=2)
     assert {record["lam"] for record in result.history} == {2}

@@ -14,7 +14,7 @@ from algorithms.solvers._state import State
 
 # The truncation is part of the method: the paper's estimates of λ depend on it.
 INNER_STEPS = 40
-_TAU = 0.2
+TAU = 0.2
 _EPSILON = 1e-12
 # A shorter residual than this is rounding.
 _LEAST_SIGMA = 1e-6
@@ -30,13 +30,13 @@ def bregman_steps(
     v = np.zeros_like(f)
     while True:
         with timed(times, "solve"):
-            u = Projection(f, 1.0, inner_steps, _TAU)(np.float32(lam) * (f + v)) / np.float32(lam)
+            u = Projection(f, 1.0, inner_steps, TAU)(np.float32(lam) * (f + v)) / np.float32(lam)
             v += f - u
         following = None
         if estimate:
             with timed(times, "estimate"):
                 # Eq. 9a can come out non-positive on a well-converged or flat u; λ then stays.
-                following = _estimate_lambda(u, f + v) or lam
+                following = estimate_lambda(u, f + v) or lam
         yield u, lam, following
         lam = following if adapt and following else lam
 
@@ -61,7 +61,7 @@ def until_discrepancy(
     return Restoration(u, None, {"sigma": sigma}, k, converged, history=history)
 
 
-def _estimate_lambda(u: Planes, data: Planes) -> float | None:
+def estimate_lambda(u: Planes, data: Planes) -> float | None:
     """Return ``Σκ² / Σκ(u − data)`` for the curvature κ of u, if that is positive."""
     length = np.sqrt(squared_gradient(u) + np.float32(_EPSILON**2))
     normal = State.start(u)

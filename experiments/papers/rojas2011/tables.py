@@ -7,7 +7,11 @@ from experiments.report.results import Results
 
 
 def _quality(results: Results) -> pd.DataFrame:
-    return results.summary({"snr": "snr", "psnr_own_peak": "psnr", "ssim": "ssim"})
+    ours, quoted = (
+        results.summary({"snr": "snr", psnr: "psnr", "ssim": "ssim"})
+        for psnr in ("psnr_own_peak", "psnr")
+    )
+    return ours.mask(ours["method"] == "chn", quoted)
 
 
 def _times(results: Results) -> pd.DataFrame:
@@ -18,24 +22,25 @@ def sairn_tables(quality: str, times: str) -> list[Table]:
     return [
         Table(
             id=quality,
-            caption="Restoration quality under salt and pepper. The PSNR's peak is the "
-            "restoration's maximum. The three readings of SA-IRN are each held against its one "
-            "published column.",
+            caption="Restoration quality under salt and pepper. SNR and PSNR are in dB. The "
+            "PSNR's peak is the restoration's maximum, but for CHN. Every reading of SA-IRN is "
+            "held against its one published column.",
             build=_quality,
             selections=[Selection("rojas2011")],
             extensible=True,
-            sections=["metric"],
             rows=["image", "setting"],
-            columns=["method"],
+            columns=["metric", "method"],
+            names={"snr": "SNR", "psnr": "PSNR"},
             repeats="rojas2011_table1",
         ),
         Table(
             id=times,
-            caption="Processing time of SA-IRN.",
+            caption="Processing time of SA-IRN, in seconds.",
             build=_times,
             selections=[Selection("rojas2011", ["sairn"])],
             rows=["setting"],
             columns=["image", "metric"],
+            names={"time_detect": "Detector", "time_solve": "Solves"},
             repeats="rojas2011_table2",
         ),
     ]

@@ -1,20 +1,21 @@
 """Section 4.4: impulse detectors under Gaussian noise."""
 
 from functools import partial
-from itertools import cycle
 
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
+from experiments.report.galleries import image_set
+from experiments.report.names import title
 from experiments.report.outputs import Figure, Selection, Table
-from experiments.report.panels import image_set
-from experiments.report.plotting import MARKERS, log_axis, panels, plots, with_legend
-from experiments.report.results import Results, title
+from experiments.report.panels import Panel, panels
+from experiments.report.plotting import log_axis, look, plots, with_legend
+from experiments.report.results import Results
 
 _IMAGES = ["peppers", "cameraman", "lena_color", "goldhill_color"]
 _LAYERS = [(image, layer) for image in _IMAGES for layer in range(3 if "color" in image else 1)]
 _MEASURES = {
-    "found_percent": "True positives (% of impulses)",
+    "found_percent": "Recall (%)",
     "false_percent": "False positives (% of pixels)",
     "time": "Time (s)",
 }
@@ -23,7 +24,7 @@ _SHOWN_SETTING = "sigma=10 density=0.3"
 
 def _counts(metric: str, results: Results) -> pd.DataFrame:
     totals = results.summary(["impulses"]).drop_duplicates(["image", "setting"])
-    return pd.concat([totals.assign(method="truth"), results.summary([metric])])
+    return pd.concat([results.summary([metric]), totals.assign(method="truth")])
 
 
 def _false_positives(results: Results) -> Drawing:
@@ -31,23 +32,24 @@ def _false_positives(results: Results) -> Drawing:
     maps = {
         m: results.picture(image, _SHOWN_SETTING, m, "false_positives") for m in results.methods()
     }
-    return panels([[(flags, f"{method}: {flags.sum():.0f}") for method, flags in maps.items()]])
+    return panels(
+        [[Panel(v, f"{results.method_title(m)}: {v.sum():.0f}") for m, v in maps.items()]]
+    )
 
 
 def _performance(layer: int, results: Results) -> Drawing:
     sigmas = results.trials()["sigma"].unique()
-    figure, grid = plots(len(_MEASURES), len(sigmas), 2.5, sharex=True, sharey="row")
+    figure, grid = plots(len(_MEASURES), len(sigmas), 1.9, sharex=True, sharey="row")
     for (metric, name), row in zip(_MEASURES.items(), grid, strict=True):
         for sigma, axes in zip(sigmas, row, strict=True):
-            for method, marker in zip(results.methods(), cycle(MARKERS), strict=False):
+            for method in results.methods():
                 curve = results.curve(metric, "density", method=method, sigma=sigma, step=layer)
-                axes.plot(100 * curve.index, curve, marker=marker, label=method)
+                axes.plot(100 * curve.index, curve, **look(results, method))
             if metric == "time":
                 log_axis(axes, "y")
             axes.set(xlabel="Impulse density s (%)", ylabel=name, xticks=100 * curve.index)
+            axes.set_title(f"σ = {sigma:g}")
             axes.label_outer()
-    for sigma, axes in zip(sigmas, grid[0], strict=True):
-        axes.set_title(f"σ = {sigma:g} gray levels")
     return with_legend(figure)
 
 
@@ -60,9 +62,10 @@ OUTPUTS = [
             build=partial(_counts, f"{name.lower()}_positives"),
             selections=[Selection("rojas2012_intersection", images=["lena_centre256"])],
             extensible=True,
-            rows=["setting"],
-            columns=["method"],
+            rows=["density"],
+            columns=["sigma", "method"],
             sections=["image"],
+            names={"truth": "Impulses"},
         )
         for number, name in ((3, "False"), (4, "True"))
     ),

@@ -3,9 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
+from experiments.report.names import title
 from experiments.report.outputs import Figure, Selection, Table
-from experiments.report.plotting import MARKERS, plots, with_legend
-from experiments.report.results import Results, summarise, title
+from experiments.report.plotting import look, plots, with_legend
+from experiments.report.results import Results, summarise
 
 # The thesis's tables give half the λ of its eq. 2.14, which is `weight`.
 _LAMBDA_PER_WEIGHT = 0.5
@@ -37,9 +38,9 @@ def _risk_curves(results: Results) -> Drawing:
                 for metric in ("weight", "risk")
             )
             x, y = _LAMBDA_PER_WEIGHT * weight, 255**2 * risk
-            [line] = axes.plot(x, y, "--" if method == "upre_grid" else "-", label=name)
-            axes.plot(x[y.idxmin()], y.min(), "o", color=line.get_color(), markersize=6)
-        axes.set(title=title(image), xlabel="λ", ylabel="Risk outside the impulses (gray levels²)")
+            style = {"label": name, "markevery": [int(y.argmin())], "markersize": 6}
+            axes.plot(x, y, **look(results, method) | style)
+        axes.set(title=title(image), xlabel="λ", ylabel="Risk (gray levels²)")
     return with_legend(figure)
 
 
@@ -53,9 +54,9 @@ def _variance_accuracy(results: Results) -> Drawing:
     densities = results.trials()["density"].unique()
     figure, [row] = plots(1, len(densities), sharey=True)
     for axes, density in zip(row, densities, strict=True):
-        for method, marker in zip(results.methods(), MARKERS, strict=False):
+        for method in results.methods():
             sigma = 255 * results.curve("chosen_sigma", "sigma", method=method, density=density)
-            axes.plot(sigma, marker=marker, label=method)
+            axes.plot(sigma, **look(results, method))
         axes.plot(sigma.index, sigma.index, "k:", label="Truth")
         axes.set(title=f"s = {density:.0%}", xlabel="True σ (gray levels)")
     row[0].set_ylabel("Estimated σ (gray levels)")
@@ -67,12 +68,14 @@ OUTPUTS = [
         Table(
             id=f"rojas2012_table4_{number}",
             caption=f"The λ chosen by {scope}. λ is half the weight of tv_l2, as in the thesis. "
-            "The thesis does not name its patches; these fit best of three tried.",
+            "The thesis does not name its patches; these fit best of three tried, so its numbers "
+            "are no independent check.",
             build=_chosen_weights,
             selections=[Selection(study)],
             sections=["metric"],
-            rows=["image", "setting"],
-            columns=["method"],
+            rows=["setting"],
+            columns=["method", "image"],
+            names={"lena_feathers64": "64²", "lena_feathers128": "128²"},
         )
         for number, study, scope in (
             (1, "rojas2012_upre", "UPRE under Gaussian noise"),
@@ -90,7 +93,7 @@ OUTPUTS = [
     ),
     Figure(
         id="rojas2012_fig4_1",
-        caption="Local risk and its estimates at σ = 50 and s = 50 %; dots mark the minima.",
+        caption="Local risk and its estimates at σ = 50 and s = 50 %; markers show the minima.",
         build=_risk_curves,
         selections=[
             Selection("rojas2012_local_upre", list(_RISKS), settings=["sigma=50 density=0.5"])

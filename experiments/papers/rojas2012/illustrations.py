@@ -8,7 +8,8 @@ from algorithms import noise, sairn_fixed, tv_l2
 from algorithms._core.types import Array
 from algorithms.estimation._variance import local_variances, sigma_from_mode
 from experiments.report.outputs import Figure
-from experiments.report.plotting import COLOURS, Panel, log_axis, panels, plots, scored, with_legend
+from experiments.report.panels import Panel, panels, scored
+from experiments.report.plotting import COLOURS, log_axis, plots, with_legend
 from experiments.report.results import Results
 
 _SEED = 0
@@ -25,7 +26,7 @@ def _monotone_functions(results: Results) -> Drawing:
         "u₄ curve": x**3,
         "u₅ oscillation": x + 0.15 * np.sin(10 * np.pi * x),
     }
-    figure, [[axes]] = plots(height=3.4)
+    figure, [[axes]] = plots(height=2.6)
     for name, u in shapes.items():
         axes.plot(x, u, label=f"{name}, TV = {np.abs(np.diff(u)).sum():.2f}")
     axes.set(xlabel="Position x", ylabel="u(x)")
@@ -35,11 +36,13 @@ def _monotone_functions(results: Results) -> Drawing:
 def _weight_in_one_dimension(results: Results) -> Drawing:
     clean = np.repeat([0.2, 0.8, 0.45, 0.6, 0.15], [50, 40, 60, 20, 50])[np.newaxis]
     noisy = noise.gaussian(clean, 0.05, rng=_SEED)
-    figure, grid = plots(2, 2, 2.2, sharex=True, sharey=True)
+    figure, grid = plots(2, 2, 1.7, sharex=True, sharey=True)
     for axes, weight in zip(grid.flat, (0.01, 0.2, 2, 8), strict=True):
         axes.plot(noisy[0], ".", color="0.7", markersize=2, label="Noisy")
-        axes.plot(clean[0], color="black", linewidth=1, label="Original")
-        axes.plot(tv_l2(noisy, weight=weight, data_range=1)[0], color=COLOURS[1], label="Estimate")
+        axes.plot(clean[0], "-", color="black", linewidth=1, label="Original")
+        axes.plot(
+            tv_l2(noisy, weight=weight, data_range=1)[0], "-", color=COLOURS[1], label="Estimate"
+        )
         axes.set(title=f"λ = {weight:g}", xlabel="Sample", ylabel="Intensity (0-1)")
         axes.label_outer()
     return with_legend(figure)
@@ -48,7 +51,7 @@ def _weight_in_one_dimension(results: Results) -> Drawing:
 def _weight_in_two_dimensions(results: Results) -> Drawing:
     clean = results.clean("lena_centre256")
     noisy = noise.gaussian(clean, _SIGMA, rng=_SEED)
-    shown: list[Panel] = [(clean, "Original"), scored(noisy, clean, f"Noisy, σ = {_SIGMA}")]
+    shown: list[Panel] = [Panel(clean, "Original"), scored(noisy, clean, f"Noisy, σ = {_SIGMA}")]
     for weight in (0.02, 0.08, 0.3, 1):
         shown.append(scored(tv_l2(noisy, weight=weight, data_range=1), clean, f"λ = {weight:g}"))
     return panels([shown[:3], shown[3:]])
@@ -56,12 +59,12 @@ def _weight_in_two_dimensions(results: Results) -> Drawing:
 
 def _variance_histogram(results: Results) -> Drawing:
     clean, sigma = results.clean("lena") * 255, 15
-    figure, [[axes]] = plots(height=3.4)
+    figure, [[axes]] = plots(height=2.6)
     for name, image in (("Clean", clean), ("Noisy", noise.gaussian(clean, sigma, rng=_SEED))):
         variances, _ = local_variances(image[np.newaxis], np.zeros((1, *image.shape), bool))
         axes.hist(variances, 150, (0, 3 * sigma**2), histtype="step", label=name)
     estimate = sigma_from_mode(image[np.newaxis]) ** 2
-    axes.axvline(sigma**2, color="black", label=f"True σ² = {sigma**2}")
+    axes.axvline(sigma**2, color="black", linestyle="-", label=f"True σ² = {sigma**2}")
     axes.axvline(estimate, color=COLOURS[2], linestyle="--", label=f"Estimate = {estimate:.0f}")
     axes.set(xlabel="Variance of a 7×7 window (gray levels²)", ylabel="Windows")
     return with_legend(figure)
@@ -89,7 +92,7 @@ def _structures(results: Results) -> dict[str, tuple[Array, Array, Array]]:
 
 
 def _structure_panels(results: Results) -> Drawing:
-    figure = panels([[(noisy, name) for name, (_, noisy, _) in _structures(results).items()]])
+    figure = panels([[Panel(noisy, name) for name, (_, noisy, _) in _structures(results).items()]])
     for axes in figure.axes:
         ring = {"markerfacecolor": "none", "markersize": 24, "markeredgewidth": 2}
         axes.plot(_PATCH_RADIUS, _PATCH_RADIUS, "o", color=COLOURS[1], **ring)  # type: ignore[arg-type]
@@ -98,7 +101,7 @@ def _structure_panels(results: Results) -> Drawing:
 
 def _local_weight_search(results: Results) -> Drawing:
     weights, centre = np.geomspace(0.05, 50, 40), (_PATCH_RADIUS, _PATCH_RADIUS)
-    figure, [[axes]] = plots(height=3.4)
+    figure, [[axes]] = plots(height=2.6)
     for name, (clean, noisy, mask) in _structures(results).items():
         values = [sairn_fixed(noisy, mask=mask, weight=w, iterations=50)[centre] for w in weights]
         axes.plot(weights, 255 * np.abs(np.array(values) - clean[centre]), label=name)

@@ -3,10 +3,12 @@
 from matplotlib.figure import Figure as Drawing
 
 from experiments.papers.rojas2011.tables import sairn_tables
+from experiments.report.galleries import before_and_after, image_set
+from experiments.report.names import title
 from experiments.report.outputs import Figure, Selection
-from experiments.report.panels import before_and_after, image_set
-from experiments.report.plotting import panels, plots, scored, with_legend
-from experiments.report.results import Results, title
+from experiments.report.panels import Panel, panels, scored
+from experiments.report.plotting import look, plots, with_legend
+from experiments.report.results import Results
 
 _IMAGES = ["bridge", "lena", "lena_color", "goldhill_color"]
 
@@ -15,15 +17,17 @@ def _global_against_local(results: Results) -> Drawing:
     case = results.case("lena", "density=0.9")
     restored = [
         scored(results.picture("lena", "density=0.9", method), case.clean, name)
-        for method, name in (("irn", "Global λ (irn)"), ("sairn", "Local λ (sairn)"))
+        for method, name in (("irn", "IRN, global λ"), ("sairn", "SA-IRN, local λ"))
     ]
-    return panels([[(case.clean, "Original"), (case.noisy, "90 % noise")], restored])
+    return panels([[Panel(case.clean, "Original"), Panel(case.noisy, "90 % noise")], restored])
 
 
 def _fixed_against_adaptive(results: Results) -> Drawing:
-    figure, [[axes]] = plots(height=3.4)
+    figure, [[axes]] = plots(height=2.6)
     for method in results.methods():
-        axes.plot(results.curve("psnr", "step", method=method), label=method)
+        axes.plot(
+            results.curve("psnr", "step", method=method), markevery=8, **look(results, method)
+        )
     axes.set(xlabel="IRN iteration", ylabel="PSNR (dB)")
     return with_legend(figure)
 
@@ -32,7 +36,7 @@ def _update_parameters(results: Results) -> Drawing:
     trials, settings = results.trials(), results.settings()
     swept = {v: dict(part.split("=") for part in v.split()) for v in trials["variant"].unique()}
     thresholds = list(dict.fromkeys(options["threshold"] for options in swept.values()))
-    figure, grid = plots(len(settings), len(thresholds), 2.4, sharex=True, sharey="row")
+    figure, grid = plots(len(settings), len(thresholds), 1.8, sharex=True, sharey="row")
     for (setting, levels), row in zip(settings.items(), grid, strict=True):
         for variant, options in swept.items():
             axes = row[thresholds.index(options["threshold"])]

@@ -5,15 +5,24 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
+from experiments.report.galleries import image_set
+from experiments.report.names import readable, title
 from experiments.report.outputs import Figure, Selection, Table
-from experiments.report.panels import image_set
-from experiments.report.plotting import Panel, panels, scored
-from experiments.report.results import Results, title
+from experiments.report.panels import Panel, panels, scored
+from experiments.report.results import Results
 
 _IMAGES = ["lena", "cameraman", "peppers"]
 _SHOWN = ["sigma=5 density=0.3", "sigma=10 density=0.5", "sigma=15 density=0.7"]
 _STAGES = {"filled": "1. Local ℓ1", "smoothed": "2. ℓ2 by UPRE", "refilled": "3. Local ℓ1"}
-_METRICS = ["psnr", "psnr_own_peak", "snr", "ssim"]
+_COMPARED = ["lena", "cameraman", "cameraman256", "peppers"]
+# All methods show PSNR and SSIM. These also show what the thesis prints or defines for them.
+_ALSO_SHOWN = {
+    "snr": ["rod", "rod_printed", "sairn_mixed"],
+    "psnr_own_peak": ["sairn_mixed"],
+    "ssim_stretched": ["rod", "rod_printed"],
+}
+_METRICS = ["snr", "psnr", "psnr_own_peak", "ssim_stretched", "ssim"]
+_NAMES = {"snr": "SNR", "psnr": "PSNR", "psnr_own_peak": "PSNR, own peak"}
 
 
 def _compared(images: list[str], sigmas: list[int], densities: list[float]) -> list[Selection]:
@@ -29,17 +38,18 @@ def _of_all_studies(metrics: list[str], results: Results) -> pd.DataFrame:
     return pd.concat(results.summary(metrics, study) for study in results.studies)
 
 
+def _quality(results: Results) -> pd.DataFrame:
+    rows = pd.concat(_of_all_studies([metric], results) for metric in _METRICS)
+    cells = zip(rows["metric"], rows["method"], strict=True)
+    return rows.assign(hidden=[m not in _ALSO_SHOWN.get(metric, [m]) for metric, m in cells])
+
+
 def _stages(results: Results) -> Drawing:
     [image] = results.images()
     rows = []
     for setting in _SHOWN:
         case = results.case(image, setting)
-        row: list[Panel] = [
-            (
-                case.noisy,
-                f"σ = {case.setting.levels['sigma']:g}, s = {case.setting.levels['density']:.0%}",
-            )
-        ]
+        row = [Panel(case.noisy, readable(setting))]
         for stage, name in _STAGES.items():
             row.append(
                 scored(results.picture(image, setting, "sairn_mixed", stage), case.clean, name)
@@ -53,14 +63,16 @@ OUTPUTS = [
         Table(
             id=f"rojas2012_table4_{number}",
             caption=f"Impulses over Gaussian noise of σ = {sigma}. The thesis quotes XIA, CAI and "
-            "ROD from their papers; here they run on the same noisy images. PSNR is compared at a "
-            "peak of 255, as those papers use; the thesis's own formula is shown too.",
-            build=partial(_of_all_studies, _METRICS),
-            selections=_compared(_IMAGES, [sigma], [0.3, 0.5, 0.7]),
+            "ROD from their papers; here they run on the same noisy images. The values that it "
+            "quotes for Cameraman fit the 256×256 image, and its own the 512×512 one. SNR and PSNR "
+            "are in dB. PSNR is compared at a peak of 255, as those papers use; the thesis's own "
+            "formula is shown too. ROD's authors stretch both images to 0-1 before SSIM.",
+            build=_quality,
+            selections=_compared(_COMPARED, [sigma], [0.3, 0.5, 0.7]),
             extensible=True,
-            sections=["metric"],
             rows=["image", "setting"],
-            columns=["method"],
+            columns=["metric", "method"],
+            names=_NAMES,
         )
         for number, sigma in ((7, 5), (8, 10), (9, 15))
     ),
@@ -71,8 +83,8 @@ OUTPUTS = [
         selections=_compared(["lena"], [5, 15], [0.3, 0.5]),
         extensible=True,
         sections=["image", "metric"],
-        rows=["method"],
-        columns=["setting"],
+        rows=["method", "density"],
+        columns=["sigma"],
     ),
     Table(
         id="rojas2012_grid",

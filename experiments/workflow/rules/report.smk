@@ -2,6 +2,7 @@
 TABLE = PLAN.result("tables/{id}.csv")
 FIGURE = PLAN.figure("{id}")
 SCORECARD = PLAN.result("scorecard.csv")
+CLAIMS = PLAN.result("claims.csv")
 
 
 rule table:
@@ -36,6 +37,7 @@ rule figure:
         results=inputs_of(FIGURE),
     output:
         picture=in_report(FIGURE),
+        pdf=PLAN.figure("{id}", "pdf"),
         drawn=touch(PLAN.result("drawn/{id}")),
     params:
         spec=spec_of(FIGURE),
@@ -52,6 +54,28 @@ rule figure:
         "{PYTHON:q} -P {JOB:q} report.figures {params.spec:q} {log:q}"
 
 
+rule test_claims:
+    localrule: True
+    input:
+        results=inputs_of(CLAIMS),
+    output:
+        claims=report(CLAIMS, caption="caption.rst", category="Scorecard"),
+        tested=touch(PLAN.result("provenance/claims")),
+    params:
+        spec=spec_of(CLAIMS),
+        caption="What the papers conclude, each with its test and verdict.",
+    log:
+        PLAN.result("logs/claims.log"),
+    message:
+        "Writing {output.claims}"
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    shell:
+        "{PYTHON:q} -P {JOB:q} report.claims {params.spec:q} {log:q}"
+
+
 rule collect_scores:
     localrule: True
     input:
@@ -59,6 +83,7 @@ rule collect_scores:
     output:
         scorecard=report(SCORECARD, caption="caption.rst", category="Scorecard"),
         readme=PLAN.result("README.md"),
+        document=PLAN.result("tables.tex"),
     params:
         spec=spec_of(SCORECARD),
         caption="Every published number, with its measured value and verdict.",

@@ -1,60 +1,35 @@
-"""The paper's tables and figures."""
+"""The paper's figures."""
 
-import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
-from experiments.report.outputs import Figure, Selection, Table
-from experiments.report.panels import before_and_after
-from experiments.report.plotting import MARKERS, log_axis, panels, plots, scored, with_legend
-from experiments.report.results import Results, summarise
+from experiments.papers.jehan2010.tables import iterations_by_penalty
+from experiments.report.galleries import before_and_after
+from experiments.report.outputs import Figure, Selection
+from experiments.report.panels import Panel, panels, scored
+from experiments.report.plotting import MARKERS, log_axis, plots, with_legend
+from experiments.report.results import Results
 
 _PEPPERS, _LIGHT = "peppers256", "density=0.1"
-_WEIGHTS = {"ubr": "g = 1", "ubr_mask": "g = m_σ"}
+_WEIGHTS = {"ubr": "g = 1", "ubr_mask": "g = mask"}
 _BERKELEY = ["bsd_101085", "bsd_119082", "bsd_148026", "bsd_182053"]
-
-
-def _iterations_by_penalty(results: Results) -> pd.DataFrame:
-    trials = results.trials("jehan2010_penalty")
-    rows = trials[trials["metric"] == "iterations"]
-    rows = rows.assign(r=rows["variant"].str.extract(r"\br=([\d.]+)")[0].astype(float))
-    return rows.assign(variant=rows["variant"].str.extract(r"(lam=[\d.]+)")[0])
-
-
-def _quoted_in_text(results: Results) -> pd.DataFrame:
-    trials = results.trials("jehan2010_weight")
-    psnr = trials[(trials["metric"] == "psnr") & (trials["setting"] == _LIGHT)]
-    keys = ["image", "setting", "trial"]
-    paired = psnr.pivot(index=[*keys, "variant"], columns="method", values="value")
-    gains = (paired["ubr_mask"] - paired["ubr"]).groupby(keys).agg(["min", "max"])
-    gains = gains.rename(columns={"min": "least gain (dB)", "max": "greatest gain (dB)"})
-    gains = gains.reset_index().melt(keys, var_name="metric").assign(method="ubr_mask over ubr")
-
-    counts = _iterations_by_penalty(results)
-    best = counts.loc[counts.groupby([*keys, "variant"])["value"].idxmin()]
-    at_best = trials["variant"] == "lam=1.5"
-    timed = at_best & (trials["metric"] == "time") & (trials["method"] == "ubr_mask")
-    parts = (
-        summarise(psnr[psnr["variant"] == "lam=1.5"]),
-        summarise(gains),
-        summarise(best),
-        summarise(best.assign(metric="best r", value=best["r"])),
-        summarise(trials[timed]),
-        results.summary(["psnr"], "jehan2010_quoted"),
-        results.summary(["psnr"], "jehan2010_edge"),
-    )
-    return pd.concat(parts)
 
 
 def _decomposition(results: Results) -> Drawing:
     case = results.case(_PEPPERS, _LIGHT)
     u = results.picture(_PEPPERS, _LIGHT, "ubr", variant="lam=1.5")
     return panels(
-        [[(case.noisy, "Noisy"), scored(u, case.clean, "u"), (case.noisy - u, "p = f − u", 1)]]
+        [
+            [
+                Panel(case.noisy, "Noisy"),
+                scored(u, case.clean, "u"),
+                Panel(case.noisy - u, "p = f − u, blue −1 to red 1", 1),
+            ]
+        ]
     )
 
 
 def _psnr_by_iteration(results: Results) -> Drawing:
-    figure, [[axes]] = plots(height=3.4)
+    figure, [[axes]] = plots(height=2.6)
     for variant in results.trials()["variant"].unique():
         if variant.startswith("lam=1.5 "):
             curve = results.curve("psnr", "step", variant=variant, trial=0)
@@ -64,8 +39,8 @@ def _psnr_by_iteration(results: Results) -> Drawing:
 
 
 def _iterations_by_r(results: Results) -> Drawing:
-    figure, [[axes]] = plots(height=3.4)
-    groups = _iterations_by_penalty(results).groupby("variant")
+    figure, [[axes]] = plots(height=2.6)
+    groups = iterations_by_penalty(results).groupby("variant")
     for (variant, rows), marker in zip(groups, MARKERS, strict=False):
         axes.plot(
             rows.groupby("r")["value"].mean(), marker=marker, label=variant.replace("lam=", "λ = ")
@@ -98,33 +73,10 @@ def _stages(results: Results) -> Drawing:
         scored(results.picture("lena", "density=0.7", "ubr_edge", stage), case.clean, name)
         for stage, name in (("filled", "1. Filled"), ("relaxed", "2. UBR"), ("restored", "3. EDDI"))
     )
-    return panels([[(case.noisy, "70 % noise"), filled], [relaxed, final]])
+    return panels([[Panel(case.noisy, "70 % noise"), filled], [relaxed, final]])
 
 
 OUTPUTS = [
-    Table(
-        id="jehan2010_table8",
-        caption="PSNR and time of UBR-EDGE, the paper's Figure 8.",
-        build=lambda results: results.summary(["psnr", "time"]),
-        selections=[Selection("jehan2010_edge")],
-        extensible=True,
-        sections=["metric"],
-        rows=["setting"],
-        columns=["image", "method"],
-    ),
-    Table(
-        id="jehan2010_text",
-        caption="The numbers that the paper gives in its text. Iterations are those at the best r.",
-        build=_quoted_in_text,
-        selections=[
-            Selection("jehan2010_weight", list(_WEIGHTS)),
-            Selection("jehan2010_penalty"),
-            Selection("jehan2010_quoted"),
-            Selection("jehan2010_edge", ["ubr_edge"], ["lena"], ["density=0.7", "density=0.9"]),
-        ],
-        rows=["image", "setting", "method", "metric"],
-        columns=[],
-    ),
     Figure(
         id="jehan2010_fig1",
         caption="UBR with g = 1 and λ = 1.5 splits Peppers at 10 % noise into u and p.",

@@ -1,0 +1,90 @@
+"""What the paper concludes."""
+
+from functools import partial
+
+from experiments.report.claims import ABOVE_ONE, GAINS, GAINS_SSIM, POSITIVE, Arm, Claim
+
+_of = partial(Arm, "li2012_ablation")
+_trend = partial(Arm, "li2012_trend", "pilot_trend lam=4.34", "lam")
+
+CLAIMS = [
+    Claim(
+        "Adapting λ takes fewer solves.",
+        "Convergence analysis",
+        "Solves with a constant λ = 1 divided by those of the adaptive run, without its pilot",
+        _of("irm lam=1", "iterations"),
+        _of("irm_adaptive", "iterations"),
+        ABOVE_ONE,
+        ratio=True,
+    ),
+    Claim(
+        "The adaptive method is faster.",
+        "Computational cost analysis",
+        "Time with a constant λ = 1 divided by that of the adaptive method, with its pilot",
+        _of("irm lam=1", "time"),
+        _of("irm_adaptive", "time"),
+        ABOVE_ONE,
+        ratio=True,
+    ),
+    Claim(
+        "It keeps more texture than a constant λ does.",
+        "Preserved textures analysis",
+        "SSIM of the adaptive method minus that with a constant λ = 1",
+        _of("irm_adaptive", "ssim"),
+        _of("irm lam=1", "ssim"),
+        GAINS_SSIM,
+    ),
+    Claim(
+        "It recovers from too large a first λ.",
+        "Convergence analysis",
+        "PSNR (dB) of the adaptive method from λ₀ = 10 minus that with a constant λ = 10",
+        _of("large_start"),
+        _of("irm lam=10"),
+        GAINS,
+    ),
+    Claim(
+        "It beats curvelet thresholding.",
+        "Table 3",
+        "PSNR (dB) of the adaptive method minus that of the best of three curvelet rules",
+        _of("irm_adaptive"),
+        _of(["curvelet_hard", "curvelet_soft", "curvelet_block"]),
+        GAINS,
+    ),
+    Claim(
+        "It beats wavelets with a Wiener filter.",
+        "Table 3",
+        "PSNR (dB) of the adaptive method minus that of the wavelet filter",
+        _of("irm_adaptive"),
+        _of("wavelet_wiener"),
+        GAINS,
+    ),
+    Claim(
+        "It beats traditional denoising.",
+        "Computational cost analysis",
+        "PSNR (dB) of the adaptive method minus that of one ROF solve with a weight that is tuned"
+        " on the other images",
+        _of("irm_adaptive"),
+        _of("rof"),
+        GAINS,
+    ),
+    Claim(
+        "On Barbara, the estimates from λ₀ = 4.34 first dip.",
+        "Figure 1b",
+        "The first estimate of λ minus the second, at σ = 20",
+        _trend(step=1),
+        _trend(step=2),
+        POSITIVE,
+        images=["barbara256"],
+        settings=["sigma=20"],
+    ),
+    Claim(
+        "They dip under weaker noise.",
+        "Figure 1b",
+        "The first estimate of λ minus the second, on Barbara at σ = 10",
+        _trend(step=1),
+        _trend(step=2),
+        POSITIVE,
+        images=["barbara256"],
+        settings=["sigma=10"],
+    ),
+]

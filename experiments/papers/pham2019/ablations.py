@@ -1,0 +1,58 @@
+"""What each printed fault costs, the models under equal tuning, and the reduction of Boat."""
+
+import pandas as pd
+
+from experiments.report.gains import gains_table
+from experiments.report.outputs import Selection, Table
+from experiments.report.results import KEYS, Results
+from experiments.report.verdicts import judge, read_published
+
+
+def _reductions(results: Results) -> pd.DataFrame:
+    published = pd.concat(map(read_published, ("pham2019_table2", "pham2019_table3")))
+    published = published[(published["image"] == "boat") & published["counted"]]
+    measured, cells = results.summary(["psnr", "ssim"]), []
+    for image, own in measured.groupby("image", sort=False):
+        rows = judge(own, published.assign(image=image), ())
+        noisy = rows[(rows["method"] == "noisy") & (rows["metric"] == "psnr")]
+        distance = (noisy["measured"] - noisy["published"]).abs().mean()
+        missed = (rows["verdict"] == "not reproduced").sum()
+        trials = own["trials"].max()
+        cells.append((image, "all", "all", "noisy_distance", distance, trials, ".3f"))
+        cells.append((image, "all", "all", "missed", missed, trials, ".0f"))
+    return pd.DataFrame(cells, columns=[*KEYS, "measured", "trials", "format"])
+
+
+OUTPUTS = [
+    gains_table(
+        "pham2019_ablation",
+        "α-M3 with the printed faults, against ours. A run that diverges is stopped once a pixel "
+        "is 100 times as bright as white.",
+        "pg_alpha_m3",
+        {
+            "plus_b": "Algorithm 1 projects u + b",
+            "old_u": "Eq. 10 uses the old u",
+            "unweighted_return": "Algorithm 1 returns div(p)",
+            "central": "Eq. 8 has central differences",
+            "first_stop": "The first iteration may stop",
+            "printed": "All but the last, with the printed parameters",
+        },
+    ),
+    gains_table(
+        "pham2019_controls", "The models and plain ROF, against the tuned M3.", "pg_m3_tuned"
+    ),
+    Table(
+        id="pham2019_boat",
+        caption="Three ways to halve Boat, against its 60 numbers in Tables 2 and 3. The paper "
+        "does not say which it used. The tables use the bicubic one, which is MATLAB's default.",
+        build=_reductions,
+        selections=[Selection("pham2019_boat")],
+        rows=["image"],
+        columns=["metric"],
+        names={
+            "boat": "Boat (bicubic)",
+            "noisy_distance": "Distance of the noisy PSNR (dB)",
+            "missed": "Numbers not reproduced",
+        },
+    ),
+]

@@ -1,0 +1,69 @@
+"""What the paper concludes."""
+
+from functools import partial
+
+from experiments.report.claims import ABOVE_ONE, EQUALS, GAINS, Arm, Claim
+
+_of = partial(Arm, "pham2019_controls")
+
+CLAIMS = [
+    Claim(
+        "Algorithm 2 as printed removes noise.",
+        "Section 2",
+        "PSNR (dB) of the printed iteration, let past its first stop test, minus that of the "
+        "noisy image",
+        Arm("pham2019_ablation", "reading change=printed"),
+        Arm("pham2019_ablation", "noisy"),
+        GAINS,
+    ),
+    Claim(
+        "With the printed parameters, α-M3 beats M3.",
+        "Section 3",
+        "PSNR (dB) of α-M3 minus that of M3",
+        _of("pg_alpha_m3_printed"),
+        _of("pg_m3_printed"),
+        GAINS,
+    ),
+    Claim(
+        "With equal tuning, α-M3 beats M3.",
+        "Sections 3 and 4",
+        "PSNR (dB) of α-M3 minus that of M3, both tuned on two other images",
+        _of("pg_alpha_m3_tuned"),
+        _of("pg_m3_tuned"),
+        GAINS,
+    ),
+    Claim(
+        "M3 beats M1.",
+        "Section 3",
+        "PSNR (dB) of M3 minus that of M1, both tuned on two other images",
+        _of("pg_m3_tuned"),
+        _of("pg_m1_tuned"),
+        GAINS,
+    ),
+    Claim(
+        "M3 and M2 give about the same result.",
+        "Section 3",
+        "PSNR (dB) of M3 minus that of M2, with the same parameters",
+        _of("pg_m3"),
+        _of("pg_m2"),
+        EQUALS,
+    ),
+    Claim(
+        "M3 is faster than M2.",
+        "Table 1",
+        "Time of M2, for which the paper gives no solver, divided by that of M3",
+        _of("pg_m2", "time"),
+        _of("pg_m3", "time"),
+        ABOVE_ONE,
+        ratio=True,
+    ),
+    Claim(
+        "α-M3 beats a model that ignores the Poisson noise.",
+        "Sections 1 and 4",
+        "PSNR (dB) of the tuned α-M3 minus that of ROF with a weight that is tuned on the other "
+        "images",
+        _of("pg_alpha_m3_tuned"),
+        _of("rof"),
+        GAINS,
+    ),
+]

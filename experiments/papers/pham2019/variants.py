@@ -1,0 +1,76 @@
+"""Algorithms 1 and 2 with their printed faults, singly and together, and ROF as a control."""
+
+from typing import Literal, get_args
+
+import numpy as np
+
+from algorithms._core.entry import on_planes
+from algorithms._core.options import NonNegative, Positive
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array, Planes
+from algorithms.methods._shared import splitting
+from algorithms.methods.pg_alpha_m3 import FITTED_K, FITTED_LAMBDA1
+from algorithms.methods.tv_l2 import tv_l2
+from algorithms.solvers._irn import relative_change
+from algorithms.solvers._pointwise import poisson_gaussian_root
+
+Fault = Literal["plus_b", "old_u", "unweighted_return", "central"]
+Change = Literal["none", Fault, "first_stop", "printed"]
+_LAMBDA2, _BLUR, _TAU, _TOL = 0.8, 1.0, np.float32(1 / 8), 1e-5
+_MAX_ITER = 150
+# A run has diverged, and stops, once a pixel is so many times as bright as white.
+_DIVERGED = 100
+# The print restarts Algorithm 1 from zero, so it needs more steps than a warm start does.
+_COLD_STEPS = 50
+
+
+def alpha_m3(image: Planes, *, peak: Positive = 120.0, change: Change = "none") -> Restoration:
+    """With ``"printed"``, it has every fault but the first stop, and the printed parameters."""
+    printed = change == "printed"
+    faults = get_args(Fault) if printed else (change,)
+    lambda1, k, gamma = (
+        (splitting.PRINTED_LAMBDA1, splitting.PRINTED_K, 8.0)
+        if printed
+        else (FITTED_LAMBDA1, FITTED_K, 1.0)
+    )
+    f = splitting.to_counts(image, peak)
+    alpha = splitting.edge_weight(f, k, _BLUR)
+    u, z, b, p = f, f, np.zeros_like(f), np.zeros((2, *f.shape), np.float32)
+    for iteration in range(1, _MAX_ITER + 1):
+        u, old = poisson_gaussian_root(f, gamma * (z + b), lambda1, _LAMBDA2, gamma), u  # Eq. 13
+        settled = relative_change(u, old) <= _TOL and (iteration > 1 or change == "first_stop")
+        if settled or u.max() > _DIVERGED * peak:
+            break
+        target = (old if "old_u" in faults else u) + (b if "plus_b" in faults else -b)
+        p = p * (not printed)
+        for _ in range(_COLD_STEPS if printed else splitting.INNER_STEPS):  # Algorithm 1
+            step = _TAU * _gradient(_divergence(alpha * p) - gamma * target, "central" in faults)
+            p = (p + step) / (1 + np.sqrt(np.square(step).sum(axis=(0, 1))))
+        z = target - _divergence(p if "unweighted_return" in faults else alpha * p) / gamma
+        b = b + z - u  # Eq. 11
+    return Restoration(u / np.float32(peak), iterations=iteration)
+
+
+def rof(
+    image: Planes, *, peak: Positive = 120.0, sigma: NonNegative = 0.0, factor: NonNegative = 0.8
+) -> Restoration:
+    """Run `tv_l2` with a weight of `factor` times the deviation of photon and read noise."""
+    deviation = (max(float(image.mean()), 0) / peak + sigma**2) ** 0.5
+    result: Restoration = on_planes(tv_l2)(image, weight=factor * deviation)
+    return result
+
+
+def _gradient(u: Planes, central: bool) -> Array:
+    """Eq. 8's central differences, or forward ones. The last of each line is 0, as Chambolle's."""
+    padded = np.pad(u, ((0, 0), (1, 1), (1, 1)), mode="edge")
+    down = padded[:, 2:, 1:-1] - (padded[:, :-2, 1:-1] if central else u)
+    across = padded[:, 1:-1, 2:] - (padded[:, 1:-1, :-2] if central else u)
+    down[:, -1] = across[:, :, -1] = 0
+    return np.stack([down, across])
+
+
+def _divergence(p: Array) -> Planes:
+    total: Planes = p[0] + p[1]
+    total[:, 1:] -= p[0, :, :-1]
+    total[:, :, 1:] -= p[1, :, :, :-1]
+    return total

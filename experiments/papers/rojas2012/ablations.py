@@ -1,0 +1,61 @@
+"""What each departure from the print is worth, and the studies that the thesis leaves open."""
+
+import pandas as pd
+
+from experiments.report.gains import gains_table
+from experiments.report.outputs import Selection, Table
+from experiments.report.results import Results, summarise
+
+
+def _detectors(results: Results) -> pd.DataFrame:
+    trials = results.trials()
+    shown = ["found_percent", "false_percent", "error_percent"]
+    return summarise(trials[trials["metric"].isin(shown)].assign(image="all"))
+
+
+OUTPUTS = [
+    gains_table(
+        "rojas2012_selection",
+        "Ways to choose λ, against the λ of least true error outside the impulses.",
+        "best_weight",
+        {
+            "printed_share": "UPRE with the printed share of 1/2",
+            "exact_share": "UPRE with the exact share of 1",
+            "no_factor_two": "UPRE without the 2 that eq. 3.24 lacks",
+        },
+    ),
+    gains_table(
+        "rojas2012_ablation",
+        "Algorithm 3 with one departure from the print undone, and other methods, against ours.",
+        "sairn_mixed",
+        {
+            "printed_detector": "The mask is RAMF ∩ one DWMF pass",
+            "small_window": "RAMF's window is 5×5",
+            "pinned": "The ℓ2 stage pins the filled pixels",
+            "wide_search": "λ is searched on 0-1",
+            "two_stages": "No third stage",
+        },
+    ),
+    Table(
+        id="rojas2012_ranking",
+        caption="The detectors of section 4.4 on eight gray images.",
+        build=_detectors,
+        selections=[Selection("rojas2012_ranking")],
+        sections=["setting"],
+        rows=["method"],
+        columns=["metric"],
+    ),
+    Table(
+        id="rojas2012_gaussian_over_impulse",
+        caption="Gaussian noise over salt and pepper, the second mixture of section 2.1.3. The "
+        "noise is not clipped, so the impulses no longer share a value. The spread is over images.",
+        build=lambda results: summarise(
+            results.summary(["psnr"]).rename(columns={"measured": "value"}).assign(image="all")
+        ),
+        selections=[Selection("rojas2012_gaussian_over_impulse")],
+        extensible=True,
+        sections=["metric"],
+        rows=["setting"],
+        columns=["method"],
+    ),
+]
