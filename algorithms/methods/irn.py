@@ -25,6 +25,7 @@ def irn(
     eps_f: Positive = _irn.EPS_FIDELITY,
     eps_r: Positive = _irn.EPS_GRADIENT,
     cg_tol: NonNegative = _irn.CG_TOL,
+    isotropic: bool = True,
 ) -> Restoration:
     """Minimise ``‖u − f‖ₚᵖ / p + Σ weight·|∇u|^q / q`` by reweighted least squares.
 
@@ -42,6 +43,10 @@ def irn(
         Floors on ``|u − f|`` and on ``|∇u|²``, below which the terms turn quadratic.
     cg_tol : float
         The relative residual at which each conjugate-gradient solve stops.
+    isotropic : bool
+        If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
+        them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
+        `eps_r` is then the floor on the square of either difference.
 
     References
     ----------
@@ -52,8 +57,12 @@ def irn(
     u = _irn.solve_weighted(np.ones_like(image), weights, image, image, cg_tol)
     loop = Iterations(iterations)
     for _ in loop:
-        fidelity = _irn.fidelity_weights(u - image, p, eps_f)
-        edges = weights * _irn.gradient_weights(u, q, eps_r)
-        u, previous = _irn.solve_weighted(fidelity, edges, image, u, cg_tol), u
+        previous, fidelity = u, _irn.fidelity_weights(u - image, p, eps_f)
+        if isotropic:
+            edges = weights * _irn.gradient_weights(u, q, eps_r)
+            u = _irn.solve_weighted(fidelity, edges, image, u, cg_tol)
+        else:
+            across, down = _irn.anisotropic_weights(u, q, eps_r)
+            u = _irn.solve_anisotropic(fidelity, weights * across, weights * down, image, u, cg_tol)
         loop.record(_irn.relative_change(u, previous))
     return loop.result(u)

@@ -9,11 +9,16 @@ from algorithms.solvers._primal_dual import solve
 
 @method
 def tv_l1(
-    image: Planes, *, weight: Weight = 0.8, tol: NonNegative = 1e-3, max_iter: Count = 5000
+    image: Planes,
+    *,
+    weight: Weight = 0.8,
+    tol: NonNegative = 1e-3,
+    max_iter: Count = 5000,
+    isotropic: bool = True,
 ) -> Restoration:
     """Remove impulses by minimising ``‖u − f‖₁ + Σ weight·|∇u|``.
 
-    TV is isotropic, with forward differences, a Neumann border and coupled channels.
+    The gradient takes forward differences, with a Neumann border.
 
     Parameters
     ----------
@@ -24,6 +29,9 @@ def tv_l1(
         Stop at this relative duality gap, which bounds the relative objective error.
     max_iter : int
         The iteration cap.
+    isotropic : bool
+        If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
+        them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
 
     References
     ----------
@@ -35,4 +43,4 @@ def tv_l1(
     >>> tv_l1([[0.5, 0.5, 1.0, 0.5, 0.5]], weight=0.7).round(2).tolist()
     [[0.5, 0.5, 0.5, 0.5, 0.5]]
     """
-    return solve(image, weight, l1=True, tol=tol, max_iter=max_iter)
+    return solve(image, weight, l1=True, tol=tol, max_iter=max_iter, isotropic=isotropic)

@@ -9,11 +9,16 @@ from algorithms.solvers._primal_dual import solve
 
 @method
 def tv_l2(
-    image: Planes, *, weight: Weight = 0.1, tol: NonNegative = 1e-4, max_iter: Count = 5000
+    image: Planes,
+    *,
+    weight: Weight = 0.1,
+    tol: NonNegative = 1e-4,
+    max_iter: Count = 5000,
+    isotropic: bool = True,
 ) -> Restoration:
     """Remove Gaussian noise by minimising ``½‖u − f‖² + Σ weight·|∇u|``.
 
-    TV is isotropic, with forward differences, a Neumann border and coupled channels.
+    The gradient takes forward differences, with a Neumann border.
 
     Parameters
     ----------
@@ -24,6 +29,9 @@ def tv_l2(
         Single precision ends near 1e-6.
     max_iter : int
         The iteration cap.
+    isotropic : bool
+        If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
+        them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
 
     References
     ----------
@@ -35,4 +43,4 @@ def tv_l2(
     >>> tv_l2([[0.0, 1.0]], weight=0.25).round(2).tolist()
     [[0.25, 0.75]]
     """
-    return solve(image, weight, l1=False, tol=tol, max_iter=max_iter)
+    return solve(image, weight, l1=False, tol=tol, max_iter=max_iter, isotropic=isotropic)

@@ -26,6 +26,15 @@ def gradient_weights(u: Planes, q: float = 1.0, eps: float = EPS_GRADIENT) -> Ar
     return weights
 
 
+def anisotropic_weights(u: Planes, q: float, eps: float) -> tuple[Planes, Planes]:
+    """Return the weights of Dx u and Dy u that majorise ``(|Dx u| + |Dy u|)^q / q`` at u."""
+    floor = np.float32(math.sqrt(eps))
+    across = np.maximum(np.abs(np.diff(u, axis=2, append=u[:, :, -1:])), floor)
+    down = np.maximum(np.abs(np.diff(u, axis=1, append=u[:, -1:])), floor)
+    slope = (across + down) ** (q - 1)
+    return slope / across, slope / down
+
+
 def solve_weighted(
     fidelity: Planes, edges: Array, b: Planes, start: Planes, tol: float = CG_TOL
 ) -> Planes:
@@ -33,6 +42,16 @@ def solve_weighted(
     u = start.copy()
     for channel, plane in enumerate(u):
         solve_plane(fidelity[channel], edges, edges, b[channel], plane, tol)
+    return u
+
+
+def solve_anisotropic(
+    fidelity: Planes, across: Planes, down: Planes, b: Planes, start: Planes, tol: float
+) -> Planes:
+    """Like `solve_weighted`, with edge weights for each direction and channel."""
+    u = start.copy()
+    for channel, plane in enumerate(u):
+        solve_plane(fidelity[channel], across[channel], down[channel], b[channel], plane, tol)
     return u
 
 

@@ -10,7 +10,7 @@ from algorithms._core.progress import report
 from algorithms._core.result import Restoration
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Planes
-from algorithms.solvers import _sweeps
+from algorithms.solvers import _anisotropic, _sweeps
 from algorithms.solvers._state import State, advance, bands_of, weight_rows
 
 # The squared norm of the gradient operator bounds tau·sigma.
@@ -28,6 +28,7 @@ def solve(
     tol: float,
     max_iter: int,
     warm: State | None = None,
+    isotropic: bool = True,
 ) -> Restoration:
     """Minimise ``‖u−f‖₁`` or ``½‖u−f‖²``, plus ``Σ weight·|∇u|``.
 
@@ -38,17 +39,19 @@ def solve(
     low, high = (f.min(), f.max()) if l1 else (np.float32(0), np.float32(0))
     steps = _l1_steps(float(rows.mean()), float(high - low)) if l1 else l2_steps(warm is not None)
     sums = np.empty((f.shape[1], 2))
+
+    def measure(band: tuple[int, int]) -> None:
+        _sweeps.measure(f, state.u, state.px, state.py, rows, l1, low, high, *band, sums)
+        if not isotropic:
+            _anisotropic.add_surplus(state.u, rows, *band, sums)
+
+    scheme = _sweeps.L1 if l1 else _sweeps.L2
     history: list[dict[str, float]] = []
     done, next_check = 0, min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
     while True:
-        advance(state, f, rows, take(steps, next_check - done), _sweeps.L1 if l1 else _sweeps.L2)
+        advance(state, f, rows, take(steps, next_check - done), scheme, isotropic)
         done = next_check
-        in_threads(
-            lambda band: _sweeps.measure(
-                f, state.u, state.px, state.py, rows, l1, low, high, *band, sums
-            ),
-            bands_of(f),
-        )
+        in_threads(measure, bands_of(f))
         objective, excess = map(float, sums.sum(axis=0))
         gap = _relative(max(excess, 0.0), objective)
         history.append({"iteration": done, "objective": objective, "gap": gap})

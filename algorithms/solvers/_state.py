@@ -7,7 +7,7 @@ import numpy as np
 from algorithms._core.copying import copy_as
 from algorithms._core.threads import in_threads, row_bands, thread_count
 from algorithms._core.types import Array, Planes
-from algorithms.solvers import _sweeps
+from algorithms.solvers import _anisotropic, _sweeps
 
 # Iterations in flight during one pass over memory.
 _DEPTH = 32
@@ -49,16 +49,25 @@ def bands_of(image: Planes) -> list[tuple[int, int]]:
     return row_bands(rows, min(most, thread_count()) if most > 1 else 1)
 
 
-def advance(state: State, f: Planes, weight: Array, steps: Array, scheme: int) -> None:
+def advance(
+    state: State, f: Planes, weight: Array, steps: Array, scheme: int, isotropic: bool = True
+) -> None:
     """Run one iteration for each row of `steps`. The result does not depend on the threads."""
     bands = bands_of(f)
     for first in range(0, len(steps), _DEPTH):
-        _advance_bands(state, f, weight, steps[first : first + _DEPTH], scheme, bands)
+        _advance_bands(state, f, weight, steps[first : first + _DEPTH], scheme, isotropic, bands)
 
 
 def _advance_bands(
-    state: State, f: Planes, weight: Array, steps: Array, scheme: int, bands: list[tuple[int, int]]
+    state: State,
+    f: Planes,
+    weight: Array,
+    steps: Array,
+    scheme: int,
+    isotropic: bool,
+    bands: list[tuple[int, int]],
 ) -> None:
+    iterate = _sweeps.iterate if isotropic else _anisotropic.iterate
     # Each band runs as an image of its own, which spoils one row an iteration at its cut
     # edges. Those rows come from a copied strip around the cut, in whose middle they lie.
     reach = len(steps) + 1
@@ -70,10 +79,10 @@ def _advance_bands(
         strips[cut] = (*copies, weight if len(weight) == 1 else weight[rows])
 
     def run(band: tuple[int, int]) -> None:
-        _sweeps.iterate(f, *variables, weight, steps, scheme, *band)
+        iterate(f, *variables, weight, steps, scheme, *band)
         if band[0] in strips:
             data, u, px, py, strip_weight = strips[band[0]]
-            _sweeps.iterate(data, u, px, py, strip_weight, steps, scheme, 0, 4 * reach)
+            iterate(data, u, px, py, strip_weight, steps, scheme, 0, 4 * reach)
 
     in_threads(run, bands)
     for cut, strip in strips.items():

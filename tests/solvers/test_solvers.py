@@ -115,9 +115,11 @@ def test_chambolles_projection_matches_plain_numpy(channels):
 @pytest.mark.filterwarnings("ignore::algorithms.ConvergenceWarning")
 @pytest.mark.parametrize("method", ["tv_l1", "tv_l2"])
 @pytest.mark.parametrize("shape", [(1040, 37), (1040, 21, 3)])
-def test_bands_change_no_bit(monkeypatch, method, shape):
+@pytest.mark.parametrize("isotropic", [True, False])
+def test_bands_change_no_bit(monkeypatch, method, shape, isotropic):
     rng = np.random.default_rng(0)
     f, options = rng.random(shape), {"weight": rng.random(shape[:2]), "max_iter": 70}
+    options["isotropic"] = isotropic
     whole = restore(f, method, **options)
     monkeypatch.setattr(_state, "_SAMPLES_A_THREAD", 1)
     monkeypatch.setattr(_state, "thread_count", lambda: 4)
