@@ -6,34 +6,38 @@ import numpy as np
 
 from algorithms._core.entry import detector
 from algorithms._core.options import Range
-from algorithms._core.types import Array, Flags, Planes, Real
-from algorithms.solvers._jit import inlined, kernel
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.solvers._jit import kernel
 from algorithms.solvers._windows import mirrored
 
 _DIRECTIONS = ((-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1))
-_ZERO, _HALF, _ONE, _PER_80_LEVELS = map(np.float32, (0, 0.5, 1, 255 / 80))
+# Minima and maxima of degrees reach 0.5 exactly when the crisp rule holds at 120 levels. That
+# difference is both large and small, and the margin keeps rounding from deciding otherwise.
+_LARGE, _SMALL = np.float32(120 / 255 - 1e-6), np.float32(120 / 255 + 1e-6)
 
 
 @detector
 def fidrm(image: Planes, *, votes: Annotated[int, Range(1, 8)] = 5) -> Flags:
-    """Flag pixels whose gradient is large, while its two parallel ones are not, in most directions.
+    """Flag pixels whose gradient is large, unlike those beside it, in most directions.
 
-    "Large" rises linearly from 0 at 80/255 to 1 at 160/255.
+    A direction votes if the pixel's gradient is large and either of the two parallel ones
+    beside it is small, or if both of those are large with the opposite sign. "Large" rises
+    linearly from 0 at 80/255 to 1 at 160/255, and "small" is its complement; "and" is the
+    minimum and "or" the maximum.
 
     Parameters
     ----------
     votes : int
         How many of the eight directions must reach a degree of 0.5. The default is the
         "most" of Rojas (2012); the original uses 3.
+
+    References
+    ----------
+    Rojas: MSc thesis, PUCP, 2012, section 2.4.5, Algorithm 1.
     """
     counts = np.zeros(image.shape, np.int32)
     _count_votes(mirrored(image, 2), counts)
     return counts >= votes
-
-
-@inlined
-def _large(difference: Real) -> Real:
-    return min(max(abs(difference) * _PER_80_LEVELS - _ONE, _ZERO), _ONE)
 
 
 @kernel
@@ -52,8 +56,9 @@ def _count_votes(padded: Planes, counts: Array) -> None:
                 right = padded[c, y - dx, 2 + dy :]
                 right_ahead = padded[c, y - dx + dy, 2 + dy + dx :]
                 for j in range(columns):
-                    basic = _large(ahead[j] - centre[j])
-                    one, other = _large(left_ahead[j] - left[j]), _large(right_ahead[j] - right[j])
-                    both_small = _ONE - max(basic, min(one, other))
-                    both_large = min(basic, max(one, other))
-                    out[j] += basic * (_ONE - max(both_small, both_large)) >= _HALF
+                    basic = ahead[j] - centre[j]
+                    one, other = left_ahead[j] - left[j], right_ahead[j] - right[j]
+                    alone = (abs(basic) >= _LARGE) & (min(abs(one), abs(other)) <= _SMALL)
+                    rises_against = (basic >= _LARGE) & (max(one, other) <= -_LARGE)
+                    falls_against = (basic <= -_LARGE) & (min(one, other) >= _LARGE)
+                    out[j] += alone | rises_against | falls_against

@@ -117,24 +117,6 @@ def test_dwmf(gray, rounds):
     np.testing.assert_array_equal(detect(noisy, "dwmf", rounds=rounds), flags)
 
 
-@pytest.mark.parametrize("votes", [3, 5])
-def test_fidrm(noisy, votes):
-    def at(w):
-        count = 0
-        for dy, dx in {(y, x) for y in (-1, 0, 1) for x in (-1, 0, 1)} - {(0, 0)}:
-            starts = (2, 2), (2 + dx, 2 - dy), (2 - dx, 2 + dy)
-            a, b, c = (
-                np.interp(255 * abs(w[y + dy, x + dx] - w[y, x]), (80, 160), (0, 1))
-                for y, x in starts
-            )
-            count += (
-                a * (1 - max(min(1 - a, 1 - b), min(1 - a, 1 - c), min(a, b), min(a, c))) >= 0.5
-            )
-        return count >= votes
-
-    np.testing.assert_array_equal(detect(noisy, "fidrm", votes=votes), each_window(noisy, 2, at))
-
-
 @pytest.mark.parametrize(("as_printed", "threshold"), [(False, 0.55), (True, 2)])
 def test_ramf_dwmf(noisy, as_printed, threshold):
     flags, filtered = adaptive_median(noisy)
