@@ -21,20 +21,22 @@ def ramf(
     max_window: WindowSide = MAX_WINDOW,
     as_printed: bool = False,
 ) -> Flags:
-    """Flag pixels that are an extreme of their adaptive window.
+    """Flag each channel's least and greatest value or, if asked, extremes of adaptive windows.
 
-    A pixel's window grows until ``min < median < max``. The pixel is flagged if it is that
-    window's minimum or maximum, or if no window up to `max_window` settles it.
+    By default no window is looked at. The RAMF that Rojas and Rodríguez print (2011, eq. 11;
+    the thesis's eq. 2.34) is ``as_printed=True``, and Hwang and Haddad's is
+    ``extremes="local"``. In both, a pixel's window grows until ``min < median < max``.
 
     Parameters
     ----------
     extremes : {"global", "local"}
-        ``"global"`` also requires the channel's least or greatest value (eq. 11 of Rojas and
-        Rodríguez 2011), which in effect flags exactly those values. ``"local"`` does not.
+        ``"global"`` flags the channel's least and greatest value. ``"local"`` flags a pixel
+        that is its window's minimum or maximum, or that no window up to `max_window` settles.
     max_window : int
-        The side of the largest window.
+        The side of the largest window. It has no effect on the default.
     as_printed : bool
-        Also require that the filter changes the pixel. This misses impulses in dense clusters.
+        Also require that the window's median differs from the pixel. This misses impulses in
+        dense clusters.
     """
     if extremes == "global" and not as_printed:
         return is_extreme(image)
