@@ -76,7 +76,7 @@ def run(spec: ClaimsSpec) -> None:
     results = Results(spec)
     replaced = set(results.replaced())
     rows = [
-        (paper, claim.claim, claim.where, *_tested(claim, results, replaced))
+        (paper, claim.claim, claim.where, *tested(claim, results, replaced))
         for paper, module in spec.modules.items()
         for claim in claims_in(module)
     ]
@@ -89,7 +89,8 @@ def verdict(low: float, high: float, needs: tuple[float, float]) -> str:
     return FAILS if high < needs[0] or low > needs[1] else INCONCLUSIVE
 
 
-def _tested(claim: Claim, results: Results, replaced: set[str]) -> tuple[str | float, ...]:
+def tested(claim: Claim, results: Results, replaced: set[str]) -> tuple[str | float, ...]:
+    """Return the test in words, the effect, the ends of its interval, and the verdict."""
     first, second = (_values(arm, claim, results) for arm in (claim.first, claim.second))
     with np.errstate(divide="ignore", invalid="ignore"):
         differences = (np.log(first / second) if claim.ratio else first - second).dropna()

@@ -1,30 +1,52 @@
+import math
+
 import pandas as pd
 import pytest
 
-from experiments.report.verdicts import judge
+from experiments.report.outputs import Table
+from experiments.report.results import KEYS
+from experiments.report.verdicts import BASES, judge, read_published
+from experiments.workflow.papers import all_outputs
 
 
 @pytest.mark.parametrize(
-    ("metric", "measured", "status", "stand_ins", "verdict"),
+    ("metric", "measured", "sd", "status", "stand_ins", "verdict"),
     [
-        ("psnr", 29.8, "", [], "reproduced"),
-        ("psnr", 29.7, "", [], "not reproduced"),
-        ("psnr", 30.6, "", [], "exceeded"),
-        ("psnr", 30.6, "same", [], "not reproduced"),
-        ("false_positives", 20, "", [], "exceeded"),
-        ("iterations", 40, "", [], "not reproduced"),
-        ("psnr", 30, "", ["lena"], "stand-in"),
-        ("psnr", 30, "erratum", ["lena"], "erratum"),
-        ("time", 3, "timing", [], "timing"),
-        ("psnr", float("nan"), "", [], "not reproduced"),
+        ("psnr", 29.5, 0, "", [], "reproduced"),
+        ("psnr", 29.4, 5, "", [], "not reproduced"),
+        ("psnr", 30.6, 0, "", [], "exceeded"),
+        ("psnr", 30.6, 0, "baseline", [], "not reproduced"),
+        ("ssim", 29.97, 0, "", [], "not reproduced"),
+        ("false_positives", 27, 0, "", [], "reproduced"),
+        ("false_positives", 20, 1, "", [], "not reproduced"),
+        ("false_positives", 20, 5, "", [], "reproduced"),
+        ("iterations", 34, math.nan, "", [], "not reproduced"),
+        ("psnr", 30, 0, "", ["lena"], "stand-in"),
+        ("psnr", 30, 0, "erratum", ["lena"], "erratum"),
+        ("time", 3, 0, "timing", [], "timing"),
+        ("psnr", math.nan, 0, "", [], "not run"),
+        ("psnr", math.nan, 0, "unavailable", ["lena"], "not run"),
     ],
 )
-def test_verdicts(metric, measured, status, stand_ins, verdict):
+def test_verdicts(metric, measured, sd, status, stand_ins, verdict):
     cell = {"image": "lena", "setting": "s", "method": "m", "metric": metric}
-    claim = {"published": 30, "below": 0.2, "above": 0.5, "status": status, "reason": "Because."}
+    number = {"published": 30, "counted": True, "basis": "fitted", "reason": "Because."}
     rows = judge(
-        pd.DataFrame([cell | {"measured": measured, "sd": 0, "trials": 1}]),
-        pd.DataFrame([cell | claim]),
+        pd.DataFrame([cell | {"measured": measured, "sd": sd, "trials": 1}]),
+        pd.DataFrame([cell | number | {"status": status}]),
         stand_ins,
     )
     assert list(rows["verdict"]) == [verdict] and rows["note"][0]
+
+
+def test_each_published_number_counts_once():
+    tables = [name for name, (output, _) in all_outputs().items() if isinstance(output, Table)]
+    rows = pd.concat(read_published(name).assign(table=name) for name in tables)
+    counted = rows[rows["counted"].astype(bool)]
+    assert set(rows["basis"]) == set(BASES)
+    assert not counted.duplicated(KEYS).any()
+    # A row that does not count holds another reading, or a repeat, against one that does.
+    number = ["image", "setting", "metric", "published"]
+    assert rows.merge(counted[number], how="left", indicator=True)["_merge"].eq("both").all()
+    # The papers' tables have 802 cells and their texts 37 numbers. 7 and 4 of these are repeats.
+    assert len(counted) == 802 - 7 + 37 - 4

@@ -100,6 +100,7 @@ def test_conda_and_the_pins_follow_pyproject():
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
 def test_no_tracked_figure_shows_a_test_image():
-    tracked = set(re.findall(r"(\w+)\.png", run("git", "ls-files", "figures", cwd=ROOT)))
+    tracked = set(run("git", "ls-files", "figures", cwd=ROOT).split())
     figures = {name: p for name, (p, _) in all_outputs().items() if isinstance(p, Figure)}
-    assert tracked == {name for name, figure in figures.items() if not figure.shows_images}
+    plots = [name for name, figure in figures.items() if not figure.shows_images]
+    assert tracked == {f"figures/{name}.{ending}" for name in plots for ending in ("png", "pdf")}

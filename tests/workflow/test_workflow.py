@@ -22,6 +22,7 @@ from workflows import (
 )
 
 from experiments.config.files import merge, read_config
+from experiments.data.storage import read_csv
 from experiments.report.outputs import Figure
 from experiments.report.verdicts import read_published
 from experiments.workflow.papers import all_outputs
@@ -45,10 +46,12 @@ def test_every_rule_runs_offline_and_a_second_run_does_nothing(folder):
 
     with open(folder / "quick/results/scorecard.csv", encoding="utf-8") as file:
         header, *rows = csv.reader(file)
-    assert (
-        ",".join(header)
-        == "table,image,setting,method,metric,published,measured,sd,trials,verdict,note"
+    assert ",".join(header) == (
+        "table,image,setting,method,metric,published,measured,sd,trials,verdict,note,counted,basis"
     )
+    assert not any(row[11] == "true" for row in rows if row[0] == "rojas2012_table4_5")
+    claims = read_csv(folder / "quick/results/claims.csv")
+    assert claims and all("stand-ins" in claim["test"] for claim in claims)
     unmeasured = {row[1] for row in rows if not row[6] and row[3] != "ism"}
     assert all(image.startswith("Chan's file") for image in unmeasured)
     assert {row[9] for row in rows if row[6]} == {"stand-in", "erratum"}
@@ -57,6 +60,7 @@ def test_every_rule_runs_offline_and_a_second_run_does_nothing(folder):
             assert not list(folder.glob(f"quick/**/{name}.*"))
         elif isinstance(output, Figure):
             assert (folder / f"quick/figures/{name}.png").stat().st_size > 5000
+            assert (folder / f"quick/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
         else:
             assert sum(row[0] == name for row in rows) == len(
                 read_published(output.repeats or name)
