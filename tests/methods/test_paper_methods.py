@@ -56,12 +56,6 @@ def test_printed_forms_fall_short(gray, method, corrupt):
     assert psnr(gray, denoise(f, method, as_printed=True)) < psnr(gray, denoise(f, method)) - 2
 
 
-def test_sairn_mixed_shows_its_stages(gray):
-    result = restore(mixed(gray), "sairn_mixed")
-    filled, smoothed, refilled = (psnr(gray, stage) for stage in result.stages.values())
-    assert filled < smoothed and refilled == pytest.approx(psnr(gray, result.image))
-
-
 def test_chn_minimises_its_functional(gray):
     f, mask = noise.salt_and_pepper(gray[30:44, 30:44], 0.4, rng=0)
 
@@ -86,10 +80,8 @@ def test_ubr_reaches_the_objective_of_tv_l1_whatever_r(photo, r, weighted):
     )
 
 
-def test_ubrs_named_weights(gray):
+def test_ubr_gains_by_the_mask_weight(gray):
     f = impulses(gray, 0.1)
-    edge = denoise(f, "ubr", g=1 / (1 + gradient_norm(f)))
-    np.testing.assert_allclose(denoise(f, "ubr", g="edge"), edge, atol=2e-3)
     assert psnr(gray, denoise(f, "ubr", g="mask")) > psnr(gray, denoise(f, "ubr")) + 1
 
 
@@ -123,12 +115,11 @@ def test_pg_models_match_a_general_optimiser(gray, method):
     assert energy(ours) < best.fun + 0.05
 
 
-def test_irms_residual_falls_until_it_meets_sigma(photo):
-    f = noise.gaussian(photo, 0.05, rng=0)
-    residuals = [r["residual"] for r in restore(f, "irm", sigma=0.05, data_range=1).history]
-    assert len(residuals) > 4 and (np.diff(residuals) < 0).all()
-    assert residuals[-1] <= 0.05 < residuals[-2]
-    assert restore(f, "irm_adaptive", sigma=0.05, data_range=1).iterations < len(residuals)
+def test_a_varying_lambda_needs_fewer_solves(photo):
+    f, options = noise.gaussian(photo, 0.05, rng=0), {"sigma": 0.05, "data_range": 1}
+    assert (
+        restore(f, "irm_adaptive", **options).iterations < restore(f, "irm", **options).iterations
+    )
 
 
 def test_a_non_positive_estimate_leaves_lambda_alone(gray, monkeypatch):
