@@ -110,11 +110,13 @@ def test_sairn_mixed(patch, as_printed):
 
 
 @pytest.mark.parametrize(("sigma", "lambda2"), [(5, 0.0075), (10, 0.0185), (15, 0.025)])
-def test_rod(any_patch, sigma, lambda2):
-    b = mixed(any_patch)[0]
+@pytest.mark.parametrize("as_printed", [True, False])
+def test_rod(any_patch, sigma, lambda2, as_printed):
+    b, lambda2 = mixed(any_patch)[0], lambda2 if as_printed else lambda2 / 2
     steps = paper.rod(b, paper.local_extremes(b), lambda2 * (1.5 if b.ndim == 3 else 1))
     for k, expected in enumerate(first(7, steps), 1):
-        assert_allclose(denoise(b, "rod", sigma=sigma / 255, iterations=k), expected, atol=1e-3)
+        u = denoise(b, "rod", sigma=sigma / 255, iterations=k, as_printed=as_printed)
+        assert_allclose(u, expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("levels", [(0, 255), (0, 119, 120, 121, 240), (7, 127, 247), range(256)])
