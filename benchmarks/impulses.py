@@ -106,6 +106,31 @@ def sky(folder: Path) -> Figures:
         yield "Stars that lose a fifth of their flux", f"{harmed} of {len(flux)}"
 
 
+def other_frames(folder: Path) -> Figures:
+    """Add defects of 20 to 100 deviations to frames of microscopes and cameras."""
+    patterns = ("micro/*.tif", "fmd/*_1.png", "w2s/*.tif", "cc15/*_real.png")
+    rng = np.random.default_rng(0)
+    for pattern in patterns:
+        frames = [_read(path) for path in sorted(folder.glob(pattern))]
+        flagged = max(detect(frame, "bayes").mean() for frame in frames)
+        found = [
+            np.mean([_found_when_added(frame, side, rng) for frame in frames]) for side in (1, 2, 4)
+        ]
+        shares = " / ".join(f"{share:.0%}" for share in found)
+        name = f"{len(frames)} of {pattern}, squares of side 1 / 2 / 4 found"
+        yield name, f"{shares}; without them at most {flagged:.3%} flagged"
+
+
+def _found_when_added(frame: Array, side: int, rng: np.random.Generator) -> float:
+    planes = np.atleast_3d(frame).astype(float)
+    deviation = max(_deviation(planes - ndimage.median_filter(planes, (5, 5, 1))), 1)
+    mask = defect_cases.clusters(frame.shape[:2], rng, _HOT_PIXELS, side)
+    labels, count = ndimage.label(mask)
+    planes += np.append(0, deviation * rng.uniform(20, 100, count))[labels][..., np.newaxis]
+    struck = np.minimum(planes, np.iinfo(frame.dtype).max).astype(frame.dtype)
+    return float(detect(struck.reshape(frame.shape), "bayes")[mask].mean())
+
+
 def scans(folder: Path) -> Figures:
     for path in sorted((folder / "doc").iterdir()):
         yield f"Pixels flagged in {path.name}", str(np.count_nonzero(detect(_read(path), "bayes")))
@@ -175,6 +200,7 @@ def main() -> None:
         gamma_spots,
         sky,
         simulated_defects,
+        other_frames,
         scans,
         clean_photographs,
     )

@@ -102,9 +102,10 @@ def _restore(seen: Observation, model: NoiseModel, engine: Engine, strength: flo
 
     data *= np.float32(seen.unit)
     data += np.float32(seen.offset)
-    if (doubted := seen.impulses.doubted) is not None:
+    doubted, expected = seen.impulses.doubted, seen.impulses.expected
+    if doubted is not None and expected is not None:
         # The engine drops a doubtful sample altogether, though it may well be clean.
-        data[doubted] += np.float32(_EXPECTED_SHARE) * (seen.impulses.expected - data[doubted])
+        data[doubted] += np.float32(_EXPECTED_SHARE) * (expected - data[doubted])
     if strength < 1:
         data += np.float32(1 - strength) * (seen.image - data) * ~flags
     np.copyto(data, seen.image, where=~changed)

@@ -69,8 +69,8 @@ def perform(
         flagged.append(flags)
         if page.lossy and _has_specks(page):
             warnings.warn(
-                "JPEG or WebP compression has smeared the impulses over their neighbours, so traces "
-                "of them may stay; use the original if you have it",
+                "JPEG or WebP compression has smeared the impulses over their neighbours, so "
+                "traces of them may stay; use the original if you have it",
                 stacklevel=1,
             )
         report = {

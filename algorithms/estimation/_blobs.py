@@ -15,6 +15,7 @@ _SAMPLES_SURVEYED = 1 << 18
 _OUTLINE, _OUTLINE_DEVIATIONS = 0.2, 3.0
 # A defect fits a square of this side, or is a track of this mean width.
 _LARGEST_SIDE, _TRACK_WIDTH, _MOST_PIXELS, _BOX_FILLED = 7, 3.5, 400, 0.6
+_PART_OF_CREST = 0.25
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Blobs:
     softness: Array
     leak: Array
     parent: Array  # The highest blob that it touches, or itself.
+    crest: Array  # The softness that a good part of a long blob's crest reaches, or 0.
 
     @property
     def compact(self) -> Flags:
@@ -139,13 +141,13 @@ def find_blobs(relief: Relief, flags: Flags) -> Blobs:
     size = np.abs(relief.excess)
     places = np.flatnonzero((size > _FAINTEST * relief.deviation) & ~flags)
     places = places[np.argsort(-size.ravel()[places], kind="stable")]
-    labels, table = np.zeros(size.shape, np.int32), np.zeros((len(places), 6), np.float64)
+    labels, table = np.zeros(size.shape, np.int32), np.zeros((len(places), 7), np.float64)
     count = _trace(relief.excess, relief.deviation, places, labels, table)
     y, x = np.divmod(places[:count], size.shape[1])
-    pixels, length, extended, softness, leak, parent = table[:count].T
+    pixels, length, extended, softness, leak, parent, crest = table[:count].T
     height = relief.excess[y, x]
     significance = np.abs(height) / relief.deviation[y, x]
-    shape = pixels, length, extended > 0, softness, leak, parent.astype(int)
+    shape = pixels, length, extended > 0, softness, leak, parent.astype(int), crest
     return Blobs(labels, (y, x), height, significance, *shape)
 
 
@@ -186,6 +188,8 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
         row = table[count - 1]
         row[0], row[1], row[2] = pixels, length, joined or wide or pixels > _MOST_PIXELS
         row[3], row[5] = _softness(excess, members[:pixels], height, usual), parent - 1
+        if length > _LARGEST_SIDE and parent == count:
+            row[6] = _crest(excess, members[:pixels], length, usual)
         leak = _highest_beside(excess, labels, members[:pixels], length) / (inside / done)
         row[4] = max(leak, _shoulders(excess, top, left, usual))
     return count
@@ -228,15 +232,34 @@ def _shoulders(excess: Array, i: int, j: int, deviation: float) -> float:
 
 @kernel
 def _softness(excess: Array, members: Array, height: float, deviation: float) -> float:
-    rows, columns = excess.shape
     least = 1.0
+    for i, j in members:
+        if 2 * abs(excess[i, j]) >= height:
+            least = min(least, _softness_at(excess, i, j, deviation, False))
+    return least
+
+
+@kernel
+def _crest(excess: Array, members: Array, length: int, deviation: float) -> float:
+    softness = np.empty(len(members))
     for k in range(len(members)):
-        i, j = members[k]
-        own, sign = abs(excess[i, j]), np.sign(excess[i, j])
-        for dy, dx in ((1, 0), (0, 1)):
-            if 2 * own >= height and dy <= i < rows - dy and dx <= j < columns - dx:
+        softness[k] = _softness_at(excess, members[k, 0], members[k, 1], deviation, True)
+    # Selection by repeated minima compiles far sooner than a sort.
+    for _ in range(int(_PART_OF_CREST * length)):
+        softness[softness.argmin()] = 1
+    return softness.min()
+
+
+@kernel
+def _softness_at(excess: Array, i: int, j: int, deviation: float, only_peaks: bool) -> float:
+    rows, columns = excess.shape
+    own, sign, least = abs(excess[i, j]), np.sign(excess[i, j]), 1.0
+    for dy, dx in ((1, 0), (0, 1)):
+        if dy <= i < rows - dy and dx <= j < columns - dx:
+            before = max(sign * excess[i - dy, j - dx], 0)
+            after = max(sign * excess[i + dy, j + dx], 0)
+            if not only_peaks or own >= max(before, after):
                 # A neighbour may be higher than it seems by the noise.
-                before = max(sign * excess[i - dy, j - dx], 0) + deviation
-                after = max(sign * excess[i + dy, j + dx], 0) + deviation
-                least = min(least, np.sqrt(before * after) / (own + deviation))
+                product = (before + deviation) * (after + deviation)
+                least = min(least, np.sqrt(product) / (own + deviation))
     return least

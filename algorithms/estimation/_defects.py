@@ -92,7 +92,8 @@ class _Jury:
         noisiest = np.quantile(relief.noise[::4, ::4], 0.9)
         self._striking &= heights > np.where(lone, _LONE * self._raw, _NOISIEST) * noisiest
         if self._raw and _is_speckled(plane, relief):
-            brightest = np.quantile(relief.excess[::2, ::2], 0.9995)
+            suspects = blobs.pixels_of(self._striking & (blobs.leak < _CLIFFS[1]))
+            brightest = np.quantile(relief.excess[::2, ::2][~suspects[::2, ::2]], 0.9995)
             self._striking &= lone | (heights > _BEYOND_SPECKLE * brightest)
             self._visible &= self._striking
 
@@ -112,16 +113,23 @@ class _Jury:
         towering = np.abs(blobs.height) > np.ptp(background)
         # Sharpening and a tone curve make whiskers and glints sharper than light can be.
         proofs &= towering | (blobs.compact & self._raw)
+        # Particles add charge. A thin dark line is a pen's, and in a photograph a light one may be.
+        may_be_a_hit = blobs.compact | (blobs.height > 0)
+        plain = self._raw | (blobs.crest < _PROOF * leeway) | (blobs.significance > _CERTAIN)
+        proofs &= may_be_a_hit & plain
         if not proofs.any():
             return found
         edge = self._softness_of_edges(int(proofs.sum()))
         for side in (blobs.height > 0, blobs.height < 0):
             limit = leeway * min(_SOFTEST, _BELOW_POINTS * self._softness_of_points(side))
+            below_edges = min(limit, leeway * _BELOW_EDGES * edge)
             if edge < _SHARP_EDGE:
                 suspects = side & towering & (blobs.softness < limit)
             else:
-                suspects = side & (blobs.softness < min(limit, leeway * _BELOW_EDGES * edge))
-            suspects &= self._visible if self._raw else self._striking
+                suspects = side & (blobs.softness < below_edges)
+            # One impulse on a real line must not make a track of it.
+            suspects &= blobs.crest < max(below_edges, _PROOF * (edge >= _SHARP_EDGE))
+            suspects &= may_be_a_hit & (self._visible if self._raw else self._striking)
             proven = suspects & proofs
             if np.count_nonzero(proven) < _FEWEST:
                 found |= proven & towering & (blobs.significance > _CERTAIN)
@@ -163,18 +171,19 @@ class _Jury:
         suspects = self._striking & (leak < _CLIFFS[0]) & (blobs.softness < _SOFTEST)
         if suspects.any():
             suspects &= ~self._are_drawn()
+        # In a rough place the roughness alone is a leak.
+        unseen = blobs.leak * blobs.significance < _ROUGHNESS
+        contenders = self._striking & ~(unseen & (blobs.pixels == 1))
         for cliff in _CLIFFS:
             proven = suspects & (leak < cliff)
             if not proven.any():
                 break
             typical = np.median(np.abs(blobs.height[proven]))
             tall = self._visible & (np.abs(blobs.height) > typical / 2)
-            rivals = np.count_nonzero(tall & self._striking & (leak >= cliff) & (leak < 2 * cliff))
+            rivals = np.count_nonzero(tall & contenders & (leak >= cliff) & (leak < 2 * cliff))
             certain = not rivals and blobs.significance[proven].max() > _CERTAIN
             enough = proven.sum() >= _FEWEST + _OUTNUMBER * rivals
             if (enough or certain) and self._are_scattered(proven):
-                # In a rough place the roughness alone is a leak.
-                unseen = blobs.leak * blobs.significance < _ROUGHNESS
                 return proven | (tall & unseen & enough & ~self._are_drawn())
         return np.zeros_like(suspects)
 

@@ -70,14 +70,14 @@ def find_impulses(
     flags = np.stack([channel.flags for channel in channels])
     values = sorted(set().union(*(channel.values for channel in channels)))
     scatters, others = [each.scatter for each in channels], any(each.others for each in channels)
+    sparse = all(scatter.rate < _CROWDED for scatter in scatters if scatter)
+    if len(image) == 3 and sensitivity and sparse and flags.mean() < _CROWDED:
+        hot = find_demosaiced(planes, sensitivity)
+        flags, others = flags | hot, others or bool(hot.any())
     if not any(scatters):
-        if len(image) == 3 and sensitivity and not values:
-            hot = find_demosaiced(planes, sensitivity)
-            flags, others = flags | hot, others or bool(hot.any())
         return Impulses(flags, values, others)
 
     doubted = np.zeros_like(flags)
-    sparse = all(scatter.rate < _CROWDED for scatter in scatters if scatter)
     passes = _FEW_PASSES if fast or sparse else _PASSES
     for part in channel_groups(len(image)):
         if any(scatters[part]):

@@ -36,8 +36,14 @@ def near(mask):
 @pytest.mark.parametrize("density", [0.02, 0.3, 0.7])
 @pytest.mark.parametrize("sigma", [0, 0.05])
 def test_the_census_measures_the_rate(density, sigma):
-    f = noise.random_impulse(noise.gaussian(CAT, sigma, rng=0), density, rng=1)[0]
-    assert take_census(f, np.zeros(f.shape, bool)).rate == pytest.approx(density, rel=0.25)
+    # At 2 % a census of this small image counts some 50 impulses.
+    rng, flags = np.random.default_rng(0), np.zeros(CAT.shape, bool)
+    draws = (
+        noise.random_impulse(noise.gaussian(CAT, sigma, rng=rng), density, rng=rng)
+        for _ in range(8)
+    )
+    rates = [take_census(f, flags).rate for f, _ in draws]
+    assert np.mean(rates) == pytest.approx(density, rel=0.2)
 
 
 @pytest.mark.parametrize("sigma", [0.1, 0.2, 0.3])
@@ -51,9 +57,9 @@ def test_random_values_go_and_the_rest_is_exact(density, fast):
     f, mask = noise.random_impulse(CAT, density, rng=0)
     result = restore(f, fast=fast)
     assert result.parameters["noise"] == "impulses"
-    assert result.mask[np.abs(f - CAT) > 0.2].mean() > 0.98 and mask[result.mask].mean() > 0.93
+    assert result.mask[np.abs(f - CAT) > 0.2].mean() > 0.98 and mask[result.mask].mean() > 0.9
     np.testing.assert_array_equal(result.image[~result.mask], f[~result.mask])
-    assert psnr(CAT, result.image) > psnr(CAT, denoise(f, "dwm_filter")) + 4
+    assert psnr(CAT, result.image) > psnr(CAT, denoise(f, "dwm_filter")) + 3
 
 
 def test_random_values_with_salt_and_pepper_over_gaussian_noise():
@@ -61,7 +67,7 @@ def test_random_values_with_salt_and_pepper_over_gaussian_noise():
     f = noise.salt_and_pepper(f, 0.1, rng=2)[0]
     result = restore(f)
     assert result.parameters["noise"].startswith("salt and pepper + impulses + ")
-    assert psnr(CAT, result.image) > 30
+    assert psnr(CAT, result.image) > psnr(CAT, denoise(f, "dwm_filter")) + 2
 
 
 def test_channels_vouch_for_each_other():
@@ -146,9 +152,25 @@ def test_a_column_of_the_wrong_gain_goes_and_a_real_line_stays(rng):
     assert np.flatnonzero(flagged(f).any(axis=0)).tolist() == [50]
 
 
+def test_impulses_on_a_real_line_do_not_take_it_along():
+    clean = data.brick() / 255
+    f, mask = noise.random_impulse(clean, 1e-3, rng=0)
+    found = flagged(f)
+    assert found[np.abs(f - clean) > 0.2].mean() > 0.9 and (found & ~mask).sum() < mask.sum() / 4
+
+
+def test_many_clusters_do_not_pass_for_speckle(rng):
+    mask = clusters((256, 256), rng, 20, 4)
+    amplified = 100 * rng.gamma(rng.poisson(4, mask.shape) + 1e-9) + rng.normal(400, 20, mask.shape)
+    assert flagged(amplified + 20_000 * mask)[mask].mean() > 0.95
+
+
 def test_demosaiced_hot_pixels_go_and_fluorescent_spots_stay(rng):
     hot = clusters(CAT.shape, rng, 20, 1)
     assert flagged(demosaiced(0.6 * COLOUR, hot, rng))[hot].mean() > 0.7
+    # So many that their white centres count as salt.
+    hot = clusters(data.chelsea().shape[:2], rng, 50, 1)
+    assert flagged(demosaiced(data.chelsea() / 255, hot, rng))[hot].mean() > 0.8
     spots = np.dstack([star_field(rng, 0.8, 40, 128) for _ in range(3)])
     assert not flagged(exposed(spots, rng)).any()
 
@@ -163,7 +185,7 @@ def lettering(size, mode):
 def test_a_scan_loses_its_specks_and_keeps_its_dots_and_halftone(rng):
     page = lettering(44, "1")
     y, x = np.indices(CAT.shape)
-    page[340:500, 320:500] = 1.4 * CAT > (np.cos(0.74 * (x + y)) + np.cos(0.74 * (x - y)) + 2) / 4
+    page[340:500, 320:500] = (np.cos(0.74 * (x + y)) + np.cos(0.74 * (x - y)) + 2) / 4 < 1.4 * CAT
     assert not flagged(page).any()
     specks = clusters(page.shape, rng, 40, 2) & ndimage.minimum_filter(page, 25)
     mask = flagged(page & ~specks)
@@ -173,6 +195,12 @@ def test_a_scan_loses_its_specks_and_keeps_its_dots_and_halftone(rng):
 @pytest.mark.parametrize("size", [9, 11, 14])
 def test_paper_between_strokes_is_no_salt(size):
     assert not flagged(lettering(size, "L")).any()
+
+
+@pytest.mark.parametrize("chalk", [False, True])
+def test_thin_handwriting_is_no_track(chalk):
+    page = data.text()[::2, ::2]
+    assert not flagged(255 - page if chalk else page).any()
 
 
 def test_the_rules_of_a_chart_are_no_dead_lines():

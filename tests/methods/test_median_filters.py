@@ -1,4 +1,4 @@
-"""The baselines for random-valued impulses. tests/detectors holds their flags to the definitions."""
+"""The baselines for random-valued impulses. tests/detectors checks their flags."""
 
 import numpy as np
 import pytest
