@@ -508,6 +508,7 @@ studies:
     images: [lena, bridge, peppers256, parrot, bsd_101085, bsd_182053, lena_color256]
     noise:
       - {kind: impulse, density: [0.1, 0.5, 0.7, 0.9]}
+      - {kind: random_impulse, density: [0.2, 0.4, 0.6]}
       - {kind: mixed, sigma: 10, density: [0.3, 0.5, 0.7]}
       - {kind: gaussian, sigma: [25]}
       - {kind: poisson_gaussian, peak: 120, sigma: [5]}
@@ -516,12 +517,20 @@ studies:
     methods:
       auto: {note: "Blind: it is not even told the kind of noise."}
       auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: "Blind, like auto."}
-      nl_bayes: {told: [sigma, mask], noise: [impulse, mixed, gaussian]}
+      nl_bayes: {told: [sigma, mask], noise: [impulse, random_impulse, mixed, gaussian]}
       nl_bayes_poisson: {title: "NL-Bayes, Poisson", method: nl_bayes, told: [sigma, peak], noise: poisson_gaussian}
       biharmonic: {noise: [impulse, mixed]}
-      median: {noise: impulse, options: {window: 5}}
+      median: {noise: [impulse, random_impulse], options: {window: 5}}
       amf: {noise: impulse}
       tv_l1: {noise: impulse, options: {weight: 1.2}}
+      # From `python -m benchmarks.tune_impulses --tv-l1`.
+      tv_l1_random:
+        method: tv_l1
+        noise: random_impulse
+        sweep: {weight: [0.6, 0.8, 0.9]}
+        note: These weights are the best at 20, 40 and 60 % on other images.
+      dwm_filter: {noise: random_impulse}
+      acwm_filter: {noise: random_impulse}
       irn: {noise: impulse}
       sairn: {noise: impulse}
       sairn_fixed: {noise: impulse}
@@ -551,10 +560,13 @@ studies:
     images: [lena, bridge]
     noise:
       - {kind: impulse, density: [0.1, 0.7]}
+      - {kind: random_impulse, density: [0.2, 0.6]}
       - {kind: mixed, sigma: 10, density: 0.3}
     trials: 3
     measure: detection
-    methods: *detectors
+    methods:
+      <<: *detectors
+      bayes: {note: The detector of auto.}
 
   # `make standard` runs the rest.
   standard_set12:

@@ -6,14 +6,17 @@ from typing import Any
 from experiments.data.catalogue import catalogue
 
 _METHODS = {
+    "acwm_filter": "ACWMF",
     "acwmf": "ACWMF",
     "amf": "Adaptive median",
     "auto": "Auto",
+    "bayes": "Bayes",
     "best_weight": "Best weight",
     "biharmonic": "Biharmonic",
     "cai": "CAI",
     "chn": "CHN",
     "curvelet": "Curvelets",
+    "dwm_filter": "DWMF",
     "dwmf": "DWMF",
     "fidrm": "FIDRM",
     "irm": "IRM",

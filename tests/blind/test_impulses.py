@@ -33,17 +33,13 @@ def near(mask):
     return ndimage.maximum_filter(mask, 5)
 
 
-@pytest.mark.parametrize("density", [0.02, 0.3, 0.7])
-@pytest.mark.parametrize("sigma", [0, 0.05])
-def test_the_census_measures_the_rate(density, sigma):
-    # At 2 % a census of this small image counts some 50 impulses.
-    rng, flags = np.random.default_rng(0), np.zeros(CAT.shape, bool)
-    draws = (
-        noise.random_impulse(noise.gaussian(CAT, sigma, rng=rng), density, rng=rng)
-        for _ in range(8)
-    )
-    rates = [take_census(f, flags).rate for f, _ in draws]
-    assert np.mean(rates) == pytest.approx(density, rel=0.2)
+@pytest.mark.parametrize(
+    ("sigma", "density"), [(0, 0.02), (0, 0.3), (0, 0.7), (0.05, 0.05), (0.1, 0.1), (0.1, 0.7)]
+)
+def test_the_census_measures_the_rate(sigma, density):
+    f = noise.gaussian(data.camera() / 255, sigma, clip=True, rng=0)
+    f = noise.random_impulse(f, density, rng=1)[0]
+    assert take_census(f, np.zeros(f.shape, bool)).rate == pytest.approx(density, rel=0.2)
 
 
 @pytest.mark.parametrize("sigma", [0.1, 0.2, 0.3])

@@ -12,6 +12,7 @@ from experiments.report.results import Results, summarise
 # Gains are paired against the strongest simple baseline of each kind of noise.
 _REFERENCES = {
     "impulse": "biharmonic",
+    "random_impulse": "dwm_filter",
     "mixed": "sairn_mixed",
     "gaussian": "skimage_nl_means",
     "poisson_gaussian": "pg_alpha_m3",
@@ -20,7 +21,8 @@ _REFERENCES = {
 
 def _detectors(results: Results) -> pd.DataFrame:
     trials = results.trials()
-    rows = trials[trials["metric"].isin(["found_percent", "false_percent", "time"])]
+    metrics = ["found_percent", "precision_percent", "false_percent", "time"]
+    rows = trials[trials["metric"].isin(metrics)]
     return summarise(rows.assign(image="all"))
 
 
@@ -50,7 +52,8 @@ OUTPUTS = [
     ),
     Table(
         id="leaderboard_detectors",
-        caption="Every detector on the same images and noise. The spread is over images and draws.",
+        caption="Every detector on the same images and noise. The spread is over images and draws. "
+        "A random value that falls near the true one counts as an impulse, and cannot be found.",
         build=_detectors,
         selections=[Selection("leaderboard_detectors")],
         extensible=True,
