@@ -30,12 +30,13 @@ bench: .venv/development
 	$(IN_VENV) benchmarks
 
 .venv/pyvenv.cfg:
+	@$(PYTHON) scripts/check_platform.py
 	$(PYTHON) -m venv .venv
 
 .venv/base: pyproject.toml constraints.txt | .venv/pyvenv.cfg
-	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable .
+	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[science]"
 	touch $@
 
 .venv/development: pyproject.toml constraints.txt | .venv/pyvenv.cfg
-	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[test,bench]"
+	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[science,test,bench]"
 	touch $@ .venv/base

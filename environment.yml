@@ -5,8 +5,11 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - astropy>=7
   - imagecodecs>=2026.3
   - matplotlib>=3.10
+  - mrcfile>=1.5
+  - nibabel>=5.3
   - numba>=0.62
   - numpy>=2.1
   - pandas>=2.2
@@ -14,6 +17,7 @@ dependencies:
   - pooch>=1.8
   - psutil>=5.9
   - pydantic>=2.11
+  - pydicom>=3
   - pygments>=2.18
   - pywavelets>=1.8
   - pyyaml>=6

@@ -2,7 +2,7 @@
 
 The public interface is ``__all__``, every name in `METHODS` and `DETECTORS`
 (``from algorithms import tv_l2``), and the modules `algorithms.noise`,
-`algorithms.metrics` and `algorithms.estimation`. All else is private.
+`algorithms.metrics`, `algorithms.estimation` and `algorithms.io`. All else is private.
 """
 
 from importlib import import_module as _import_module
@@ -22,6 +22,7 @@ __all__ = [
     "detect",
     "restore",
 ]
+_MODULES = ("estimation", "io", "metrics", "noise")
 
 
 def __getattr__(name: str) -> _Any:
@@ -29,10 +30,10 @@ def __getattr__(name: str) -> _Any:
     for registry in (METHODS, DETECTORS):
         if name in registry:
             return registry[name]
-    if name in ("estimation", "metrics", "noise"):
+    if name in _MODULES:
         return _import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, *METHODS, *DETECTORS, "estimation", "metrics", "noise"])
+    return sorted([*__all__, *METHODS, *DETECTORS, *_MODULES])

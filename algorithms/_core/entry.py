@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms._core.frame import ChannelAxis, DataRange, Frame, to_dtype
-from algorithms._core.options import check_options, options_of
+from algorithms._core.options import check_options, in_own_units, options_of
 from algorithms._core.registry import DETECTORS, METHODS, unknown_name
 from algorithms._core.result import ConvergenceWarning, Restoration
 from algorithms._core.types import Array, Flags
@@ -54,7 +54,7 @@ def denoise(
     100
     """
     frame = Frame(image, data_range, channel_axis)
-    return _denoise(_find(METHODS, "method", method), frame, options)
+    return _denoise(find_method(method), frame, options)
 
 
 def restore(
@@ -66,7 +66,7 @@ def restore(
     **options: Any,
 ) -> Restoration:
     """Like `denoise`, but return a `Restoration`: the unrounded image and how it came about."""
-    return run_on(_find(METHODS, "method", method), Frame(image, data_range, channel_axis), options)
+    return run_on(find_method(method), Frame(image, data_range, channel_axis), options)
 
 
 def detect(
@@ -124,6 +124,12 @@ def _public(function: Callable[..., Any], run: Callable[..., Array]) -> Callable
     return public
 
 
+def find_method(name: str) -> Callable[..., Restoration]:
+    """Return a method's function of planes."""
+    function: Callable[..., Restoration] = _find(METHODS, "method", name)
+    return function
+
+
 def _find(registry: Mapping[str, Callable[..., Array]], kind: str, name: str) -> Any:
     if name not in registry:
         raise ValueError(unknown_name(kind, name, registry))
@@ -141,6 +147,8 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
         )
     for name, value in options.items():
         role = declared[name].role
+        if role == "level" and value is not None:
+            options[name] = _on_inner_scale(name, value, frame)
         if value is None or isinstance(value, float | str):
             continue
         if role == "mask":
@@ -152,6 +160,19 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
         elif role == "callback":
             options[name] = lambda planes, call=value: call(frame.to_units(planes))
     return options
+
+
+def _on_inner_scale(name: str, level: float | str, frame: Frame) -> float:
+    whole = frame.span / frame.unit
+    if isinstance(level, str):
+        return in_own_units(level) / whole
+    if level >= 1:
+        warnings.warn(
+            f"{name} is on a scale of 0-1, so {level:g} is {level * whole:g} of the image's own "
+            f"levels; for {level:g} of them, give it as '{level:g} levels'",
+            stacklevel=first_outside_frame(),
+        )
+    return level
 
 
 def _flag(function: Callable[..., Flags], frame: Frame, given: dict[str, Any]) -> Array:
@@ -193,12 +214,12 @@ def run_on(
             f"{function.__name__} stopped at its cap of {result.iterations} iterations "
             "before it converged; raise max_iter",
             ConvergenceWarning,
-            stacklevel=_first_outside_frame(),
+            stacklevel=first_outside_frame(),
         )
     return result
 
 
-def _first_outside_frame() -> int:
+def first_outside_frame() -> int:
     """Return the `stacklevel` at which a warning points to the user's own line."""
     frame, level = inspect.currentframe(), 0
     while frame and frame.f_code.co_filename.startswith(_PACKAGE):

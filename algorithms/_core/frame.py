@@ -32,6 +32,7 @@ class Frame:
         if max(abs(low - self.offset), abs(high - self.offset)) > _LARGEST_SCALED * self.span:
             raise ValueError(f"data_range {data_range} is far too small for values up to {high:g}")
         self.float_type = np.result_type(self.source.dtype.newbyteorder("="), np.float32)
+        self.unit = 1.0  # The image's values in one of the units that a level can be given in.
         self.planes = self._scaled()
         if data_range is None and self.offset != 0:
             self._refuse_lost_precision()

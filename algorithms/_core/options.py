@@ -6,6 +6,7 @@ The library, the command line and the workflow's config all check values through
 import inspect
 import math
 import numbers
+import re
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -50,9 +51,19 @@ PerPixel: TypeAlias = Annotated[Array, "per_pixel"]
 Mask: TypeAlias = Annotated[Array, "mask"]
 Callback: TypeAlias = Annotated[Callable[[Array], object], "callback"]
 Weight: TypeAlias = NonNegative | PerPixel
+# An amount of intensity. The method gets a number on 0-1, whichever way it was given.
+Level: TypeAlias = NonNegative | Annotated[float, "level"]
+
+# All these words mean the image's own units.
+_OWN_UNITS = re.compile(
+    r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)"
+    r"\s*((gr[ae]y )?levels?|HU|counts?|ADU|DN|units?)\s*",
+    re.IGNORECASE,
+)
 
 _ROLE_TEXT = {
     "per_pixel": "an array with one value a pixel",
+    "level": "one in the image's own units, as in '15 levels' or '35 HU'",
     "mask": "a boolean array",
     "callback": "a function",
     "noise_model": "a result of estimate_noise",
@@ -84,7 +95,11 @@ class Option:
             value = value.item()
         for alternative in self.alternatives:
             if _accepts(alternative, value):
-                return float(value) if _split(alternative)[0] is float else value
+                return (
+                    value
+                    if isinstance(value, str) or _split(alternative)[0] is not float
+                    else float(value)
+                )
         shown = "an array" if isinstance(value, np.ndarray | list) else repr(value)
         raise ValueError(f"{self.name} must be {self.expects}, not {shown}")
 
@@ -117,6 +132,13 @@ def check_value(name: str, value: Any, annotation: Any) -> Any:
     return Option(name, None, (annotation,)).check(value)
 
 
+def in_own_units(level: str) -> float:
+    """Return the number of a checked level, such as ``"35 HU"``."""
+    found = _OWN_UNITS.fullmatch(level)
+    assert found is not None
+    return float(found[1])
+
+
 class UnknownOptionError(TypeError, ValueError):
     """A TypeError like any unexpected keyword, and a ValueError like all other bad input here."""
 
@@ -132,6 +154,8 @@ def _accepts(alternative: Any, value: Any) -> bool:
     base, mark = _split(alternative)
     if mark == "callback":
         return callable(value)
+    if mark == "level":
+        return isinstance(value, str) and bool(_OWN_UNITS.fullmatch(value))
     if mark == "noise_model":
         return isinstance(value, base)
     if isinstance(mark, str):

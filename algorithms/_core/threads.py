@@ -13,6 +13,12 @@ def thread_count() -> int:
     """Return the threads to use: ``NUMBA_NUM_THREADS``, or what `numba.set_num_threads` set."""
     import numba  # Not before it is needed: loading it takes longer than all the rest.
 
+    try:
+        numba.threading_layer()
+    except ValueError:
+        # Nobody has set a number yet. Asking Numba would start OpenMP, which fixes the caller's
+        # multiprocessing start method and kills the workers that it forks.
+        return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
     return int(numba.get_num_threads())
 
 

@@ -1,1 +1,1 @@
-"""The `tv-denoise` command and image files: the only part that touches the disk. Private."""
+"""The `tv-denoise` command. Private."""

@@ -21,6 +21,7 @@ examples:
   tv-denoise noisy.png clean.png
   tv-denoise scans/ restored/ --fast
   tv-denoise photo.jpg softer.png --strength 0.7
+  tv-denoise ct.dcm out.dcm --method nl_bayes --sigma 35HU
   tv-denoise in.tif out.tif --method tv_l2 --weight 0.05 --reference truth.tif
 
 adaptive-tv {__version__}"""
@@ -104,7 +105,7 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
         parser.error(f"{name} uses no impulse mask")
     try:
         given = {
-            key: _value(o, getattr(arguments, key))
+            key: _value(o, getattr(arguments, key), arguments.max_pixels)
             for key, o in options.items()
             if key in arguments
         }
@@ -115,18 +116,22 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
 
 def _typable_options(method: str) -> dict[str, Option]:
     options = options_of(METHODS[method])
-    return {name: option for name, option in options.items() if option.role in (None, "per_pixel")}
+    return {
+        name: option
+        for name, option in options.items()
+        if option.role in (None, "per_pixel", "level")
+    }
 
 
 def _flag(option: Option) -> str:
     return "--" + option.name.replace("_", "-")
 
 
-def _value(option: Option, text: str | bool) -> Any:
+def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     if isinstance(text, bool):
         return text
     if option.role == "per_pixel" and Path(text).is_file():
-        pixels = read_pages(Path(text))[0].pixels
+        pixels = read_pages(Path(text), max_pixels)[0].pixels
         return pixels / np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else pixels
     try:
         value: Any = int(text) if re.fullmatch(r"[-+]?\d+", text) else float(text)

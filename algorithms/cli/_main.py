@@ -10,9 +10,13 @@ from typing import Any
 
 from algorithms.cli._arguments import parse
 from algorithms.cli._console import ProgressBar, announcing_compilation, as_json, as_line, say
+from algorithms.cli._signals import stopping_on_signals
 from algorithms.cli._task import Task, perform
 from algorithms.io._files import cause_of
-from algorithms.io._formats import image_files
+from algorithms.io._folders import contents_of
+from algorithms.io._formats import format_by_name
+
+_NAMES_SHOWN = 8
 
 
 def main(words: list[str] | None = None) -> int:
@@ -20,22 +24,22 @@ def main(words: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments, options = parse(sys.argv[1:] if words is None else words)
-        tasks = _tasks(arguments)
-        failures = 0
-        with announcing_compilation(), ProgressBar(len(tasks)) as bar:
-            for task in tasks:
-                failures += not _attempt(task, arguments, options)
-                bar.next_file()
+        with stopping_on_signals():
+            arguments, options = parse(sys.argv[1:] if words is None else words)
+            tasks, unreadable = _tasks(arguments)
+            for path, cause in unreadable.items():
+                _report({"input": str(path), "error": f"cannot read {path}: {cause}"}, arguments)
+            failures = 0
+            with announcing_compilation(), ProgressBar(len(tasks)) as bar:
+                for task in tasks:
+                    failures += not _attempt(task, arguments, options)
+                    bar.next_file()
     except (ValueError, OSError) as error:
         say(f"error: {error}")
         return 1
-    except KeyboardInterrupt:
-        say("interrupted")
-        return 130
     if failures and len(tasks) > 1:
         say(f"{failures} of {len(tasks)} files failed")
-    return int(failures > 0)
+    return int(bool(failures or unreadable))
 
 
 def command() -> int:
@@ -46,11 +50,12 @@ def command() -> int:
     return status
 
 
-def _tasks(arguments: argparse.Namespace) -> list[Task]:
+def _tasks(arguments: argparse.Namespace) -> tuple[list[Task], dict[Path, str]]:
+    """Return a task for each file, and why a part of the folder cannot be read."""
     source, target = arguments.source, arguments.target
     others = arguments.mask, arguments.reference, arguments.save_mask, arguments.panel
     if not source.is_dir():
-        return [Task(source, target / source.name if target.is_dir() else target, *others)]
+        return [Task(source, target / source.name if target.is_dir() else target, *others)], {}
 
     outputs = [path for path in (target, *others[2:]) if path]
     for folder in outputs:
@@ -58,17 +63,23 @@ def _tasks(arguments: argparse.Namespace) -> list[Task]:
             raise ValueError(f"{source} is a folder, so {folder} must be one too")
     # Earlier results inside the source folder are not inputs.
     inner = [f.resolve() for f in outputs if source.resolve() in f.resolve().parents]
-    files = [p for p in image_files(source) if not any(f in p.resolve().parents for f in inner)]
-    if not files:
+    found = contents_of(source)
+    files = [p for p in found.images if not any(f in p.resolve().parents for f in inner)]
+    if not files and not found.unreadable:
         raise ValueError(f"{source} holds no images")
-    known = {path.suffix for path in image_files(source)}
-    if endings := {p.suffix for p in source.rglob("[!.]*.*") if p.is_file()} - known:
-        say(f"skipping the files that end in {', '.join(sorted(endings))}")
+    if found.skipped:
+        names = [str(path.relative_to(source)) for path in found.skipped]
+        more = f" and {len(names) - _NAMES_SHOWN} more" * (len(names) > _NAMES_SHOWN)
+        say(f"skipping what is hidden or no image: {', '.join(names[:_NAMES_SHOWN])}{more}")
 
     def task(name: Path) -> Task:
         mask, reference, save_mask, panel = others
         png = name.with_name(f"{name.name}.png")
-        mask_name = name if name.suffix.lower() in (".png", ".tif", ".tiff", ".gif") else png
+        # A mask must hold 8 bits exactly, and have as many pages as its image.
+        format = format_by_name(name)
+        mask_name = name if format and format.name in ("PNG", "TIFF", "GIF") else png
+        if not format or not (format.is_for_viewing or mask_name is name):
+            mask_name = name.with_name(f"{name.name}.tif")
         return Task(
             source / name,
             target / name,
@@ -78,7 +89,7 @@ def _tasks(arguments: argparse.Namespace) -> list[Task]:
             panel and panel / png,
         )
 
-    return [task(path.relative_to(source)) for path in files]
+    return [task(path.relative_to(source)) for path in files], found.unreadable
 
 
 def _attempt(task: Task, arguments: argparse.Namespace, options: dict[str, Any]) -> bool:
@@ -96,12 +107,15 @@ def _attempt(task: Task, arguments: argparse.Namespace, options: dict[str, Any])
             record["error"] = f"cannot make {task.target} from {task.source}: {cause_of(error)}"
     messages = (" ".join(str(w.message).replace("max_iter", "--max-iter").split()) for w in caught)
     record["warnings"] = list(dict.fromkeys(messages))
+    _report(record, arguments)
+    return "error" not in record
 
+
+def _report(record: dict[str, Any], arguments: argparse.Namespace) -> None:
     if "error" in record:
         say(f"error: {record['error']}")
     else:
         for message in record["warnings"]:
-            say(f"warning: {task.source}: {message}")
+            say(f"warning: {record['input']}: {message}")
     if arguments.json or "error" not in record:
         print(as_json(record) if arguments.json else as_line(record), flush=True)
-    return "error" not in record

@@ -1,5 +1,6 @@
 """The before / after / removed picture."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -7,11 +8,15 @@ from matplotlib.figure import Figure
 
 from algorithms._core.frame import Frame
 from algorithms._core.types import Array
-from algorithms.io._atomic import replacing
-from algorithms.io._page import Page, upright
+from algorithms.io._atomic import store
+from algorithms.io._fitting import upright
+from algorithms.io._page import Page
+from algorithms.io._values import as_measured, no_data_of
 
 
 def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
+    [absent] = no_data_of([before])
+    before, after = as_measured(before), as_measured(after)
     frame = Frame(after.pixels, after.data_range, after.channel_axis)
     # Deep data seldom fills its type, and would show as black.
     deep = after.pixels.itemsize > 1 and after.pixels.dtype.kind != "f"
@@ -23,6 +28,9 @@ def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
     first, second = (
         _as_seen(page, float(low), float(high) - float(low) or 1) for page in (before, after)
     )
+    if absent is not None:
+        gaps = upright(np.atleast_3d(absent).min(axis=2), before.orientation)
+        first[gaps] = second[gaps] = 0
     removed = first - second
     limit = float(np.percentile(np.abs(removed), 99.9)) or 1.0
     shown = {
@@ -37,8 +45,8 @@ def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
         axes.imshow(np.clip(image, 0, 1), cmap="gray", vmin=0, vmax=1)
         axes.set_title(title)
         axes.set_axis_off()
-    with replacing(path) as temporary:
-        figure.savefig(temporary, format="png", dpi=110, metadata={"Software": None})
+    figure.savefig(buffer := io.BytesIO(), format="png", dpi=110, metadata={"Software": None})
+    store(path, buffer.getvalue())
 
 
 def _as_seen(page: Page, black: float, span: float) -> Array:
@@ -47,6 +55,8 @@ def _as_seen(page: Page, black: float, span: float) -> Array:
         image = 1 - image
     elif page.model == "cmyk":
         image = (1 - image[..., :3]) * (1 - image[..., 3:])
+    elif page.model == "lab":
+        image = image[..., 0]
     elif page.model == "other":
         image = np.atleast_3d(image).mean(axis=2)
     return upright(image, page.orientation)

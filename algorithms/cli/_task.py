@@ -1,24 +1,24 @@
 """Denoising one file, with all the outputs that were asked for."""
 
 import argparse
-import math
-import shutil
-import tempfile
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from algorithms import metrics
-from algorithms._core.entry import restore, stored
 from algorithms._core.frame import Frame
+from algorithms._core.result import Restoration
 from algorithms._core.types import Array
-from algorithms.io._atomic import replacing
+from algorithms.cli._scores import scores
+from algorithms.io._atomic import check_writable, store
 from algorithms.io._files import cause_of, read_pages, write_pages
-from algorithms.io._formats import format_of
+from algorithms.io._fitting import check_pages
+from algorithms.io._formats import BY_NAME, Format, format_to_write
 from algorithms.io._page import Page
+from algorithms.io._restoring import history_of, restore_page
+from algorithms.io._values import no_data_of
 
 # Smeared impulses: specks this far from their median, in calm places or nearly everywhere.
 _SPECK_CONTRAST, _CALM, _SHARE_IN_CALM, _SHARE_OVERALL = 0.2, 0.08, 0.002, 0.08
@@ -39,63 +39,47 @@ def perform(
 ) -> list[dict[str, Any]]:
     """Check everything first, then denoise and write. Returns a report for each page."""
     pages = read_pages(task.source, arguments.max_pixels)
-    _check_outputs(task, len(pages), arguments.force)
+    _check_outputs(task, pages, arguments.force)
     masks, references = (
         _companion(p, pages, arguments.max_pixels) for p in (task.mask, task.reference)
     )
 
     restored: list[Page] = []
     flagged, reports = [], []
-    for page, mask, reference in zip(pages, masks, references, strict=True):
+    for page, absent, mask, reference in zip(
+        pages, no_data_of(pages), masks, references, strict=True
+    ):
         if reference and np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
             raise ValueError(f"{task.reference} and {task.source} differ in their channels")
         given = options | ({"mask": _as_mask(mask, page)} if mask else {})
-        white = page.data_range if arguments.data_range is None else arguments.data_range
         try:
-            result = restore(
-                page.pixels,
-                arguments.method,
-                data_range=white,
-                channel_axis=page.channel_axis,
-                **given,
+            after, result = restore_page(
+                page, absent, arguments.method, arguments.data_range, given
             )
         except (ValueError, MemoryError) as error:
             where = f"page {len(restored) + 1} of " * (len(pages) > 1)
             raise ValueError(f"cannot denoise {where}{task.source}: {cause_of(error)}") from error
-        if page.data_range:
-            np.clip(result.image, 0, page.data_range, out=result.image)
-        restored.append(replace(page, pixels=stored(result, page.pixels.dtype), white=white))
-        flags = np.zeros(page.pixels.shape, bool) if result.mask is None else result.mask
-        flagged.append(flags)
+        restored.append(after)
+        flags = result.mask if result else None
+        flagged.append(np.zeros(page.pixels.shape, bool) if flags is None else flags)
         if page.lossy and _has_specks(page):
             warnings.warn(
                 "JPEG or WebP compression has smeared the impulses over their neighbours, so they "
                 "cannot be removed cleanly; use the original, or try --method tv_l1",
                 stacklevel=1,
             )
-        report = {
-            "parameters": {
-                k: v for k, v in result.parameters.items() if not isinstance(v, np.ndarray)
-            },
-            "flagged": None if result.mask is None else float(flags.mean()),
-            "data_range": result.data_range,
-            "iterations": result.iterations,
-            "converged": result.converged,
-            "gap": result.gap,
-            "seconds": result.times["total"],
-        }
         reports.append(
-            report | (_scores(reference, page, restored[-1], white) if reference else {})
+            _report(result, page) | (scores(reference, page, after) if reference else {})
         )
 
-    untouched = all(
+    same_format = format_to_write(task.target, _format_of(pages)) is _format_of(pages)
+    is_recoded = same_format and pages[0].lossy and _format_of(pages).is_for_viewing
+    if is_recoded and all(
         np.array_equal(a.pixels, b.pixels) for a, b in zip(pages, restored, strict=True)
-    )
-    if untouched and pages[0].lossy and task.source.suffix.lower() == task.target.suffix.lower():
-        with replacing(task.target) as temporary:  # Encoding it again would only add loss.
-            shutil.copyfile(task.source, temporary)
+    ):
+        store(task.target, task.source.read_bytes())  # Encoding it again would only add loss.
     else:
-        write_pages(task.target, restored)
+        write_pages(task.target, restored, history_of(arguments.method, options))
     if task.save_mask:
         write_pages(task.save_mask, list(map(_mask_page, flagged, pages)))
     if task.panel:
@@ -105,27 +89,49 @@ def perform(
     return reports
 
 
-def _check_outputs(task: Task, pages: int, force: bool) -> None:
+def _format_of(pages: list[Page]) -> Format:
+    return BY_NAME[pages[0].native.format]
+
+
+def _report(result: Restoration | None, page: Page) -> dict[str, Any]:
+    """Describe a page's restoration. A mask, or a page of no-data alone, has had none."""
+    result = result or Restoration(page.pixels, times={"total": 0.0})
+    slope, intercept = page.scaling
+    return {
+        "parameters": {k: v for k, v in result.parameters.items() if not isinstance(v, np.ndarray)},
+        "flagged": None if result.mask is None else float(result.mask.mean()),
+        "data_range": sorted(end * slope + intercept for end in result.data_range),
+        "iterations": result.iterations,
+        "converged": result.converged,
+        "gap": result.gap,
+        "seconds": result.times["total"],
+    }
+
+
+def _check_outputs(task: Task, pages: list[Page], force: bool) -> None:
     outputs = [path for path in (task.target, task.save_mask, task.panel) if path]
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise ValueError("OUT, --save-mask and --panel must be different files")
     for path in outputs:
-        format = format_of(path)
+        format = format_to_write(path, _format_of(pages))
         if path is task.panel and format.name != "PNG":
             raise ValueError(f"cannot write {path}: a panel's name must end in .png")
         if path is task.save_mask and format.name == "JPEG":
             raise ValueError(f"cannot write {path}: JPEG would blur the mask; use .png")
-        if path is not task.panel and pages > 1 and not format.pages:
-            raise ValueError(
-                f"cannot write {path}: {format.name} cannot hold {pages} pages; use .tif"
-            )
         if path.is_dir():
             raise ValueError(f"cannot write {path}: it is a folder")
         if path.exists() and not force:
             raise ValueError(f"{path} exists; --force overwrites it")
         try:
-            tempfile.TemporaryFile(dir=path.parent).close()
-        except OSError as error:
+            format.codec()
+            if path is task.target:
+                check_pages(pages, format)
+            elif path is task.save_mask:
+                check_pages(
+                    [_mask_page(np.zeros((1, 1, *p.pixels.shape[2:])), p) for p in pages], format
+                )
+            check_writable(path)
+        except (OSError, ValueError) as error:
             raise ValueError(f"cannot write {path}: {cause_of(error)}") from error
 
 
@@ -154,7 +160,9 @@ def _as_mask(mask: Page, page: Page) -> Array:
 def _mask_page(flags: Array, page: Page) -> Page:
     if flags.ndim == 3 and flags.shape[2] != 3:
         flags = flags.max(axis=2)
-    return Page(flags.astype(np.uint8) * 255, "rgb" if flags.ndim == 3 else "gray")
+    return Page(
+        flags.astype(np.uint8) * 255, "rgb" if flags.ndim == 3 else "gray", duration=page.duration
+    )
 
 
 def _has_specks(page: Page) -> bool:
@@ -167,26 +175,3 @@ def _has_specks(page: Page) -> bool:
     return bool(
         np.mean(lone & (high - low < _CALM)) > _SHARE_IN_CALM or lone.mean() > _SHARE_OVERALL
     )
-
-
-def _scores(reference: Page, before: Page, after: Page, white: float | None) -> dict[str, float]:
-    """Score on one scale. Integers of two depths, and floats within 0-1, each have their own."""
-    clean = Frame(reference.pixels, reference.data_range, before.channel_axis)
-    own = Frame(after.pixels, white, after.channel_axis)
-    scale = own.offset, own.offset + own.span
-    has_counts = any(f.source.dtype.kind == "f" and abs(f.source).max() > 2 for f in (clean, own))
-    if reference.pixels.dtype == after.pixels.dtype or has_counts:
-        clean = Frame(reference.pixels, white or reference.data_range, before.channel_axis)
-        scale = clean.offset, clean.offset + clean.span
-    elif after.pixels.dtype.kind == "f":
-        scale = 0.0, white or 1.0
-    scores = {}
-    for name, page in (("before", before), ("after", after)):
-        planes = Frame(page.pixels, scale, page.channel_axis).planes
-        if (page.model == "inverted") != (reference.model == "inverted"):
-            planes = 1 - planes
-        scores[f"psnr_{name}"] = metrics.psnr(clean.planes, planes)
-        large_enough = min(planes.shape[1:]) >= 11
-        ssim = metrics.ssim(clean.planes, planes, channel_axis=0) if large_enough else math.nan
-        scores[f"ssim_{name}"] = ssim
-    return scores

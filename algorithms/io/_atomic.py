@@ -1,23 +1,72 @@
-"""Writing a file so that it is either whole or untouched."""
+"""The one way that a file is written: it is whole and on disk before it replaces anything."""
 
 import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
+
+_unfinished: set[Path] = set()
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a temporary path beside `path`, which takes its place if the block succeeds."""
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Yield a new file beside `path`, which takes its place if the block succeeds.
+
+    Hand it only to code that calls its ``write``. Pillow and NumPy write to the descriptor
+    instead, and overlook a full disk; their output goes through `store`.
+    """
     path = path.resolve()  # Through a link, the file is replaced and the link stays.
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".partial-{secrets.token_hex(6)}")
-    try:
-        yield temporary
+    with _beside(path) as temporary:
+        with temporary.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())  # A network drive may report a full disk only now.
+            if os.fstat(file.fileno()).st_size < file.tell():
+                raise OSError("the disk took only part of the file")
         if path.exists():
             shutil.copymode(path, temporary)
         os.replace(temporary, path)
+    _sync_folder(path.parent)
+
+
+def store(path: Path, *parts: bytes | memoryview) -> None:
+    with replacing(path) as file:
+        file.writelines(parts)
+
+
+def check_writable(path: Path) -> None:
+    """Raise the OSError that writing would. `tempfile` retries for ever on Windows instead."""
+    with _beside(path.resolve()) as temporary:
+        temporary.open("xb").close()
+
+
+def discard_unfinished() -> None:
+    """Remove the files that are being written, before the process ends."""
+    for path in list(_unfinished):
+        with suppress(OSError):
+            path.unlink()
+
+
+@contextmanager
+def _beside(path: Path) -> Iterator[Path]:
+    temporary = path.with_name(f".partial-{secrets.token_hex(6)}")
+    _unfinished.add(temporary)
+    try:
+        yield temporary
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
+        _unfinished.discard(temporary)
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows and some file systems cannot, and the file is whole anyway.
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

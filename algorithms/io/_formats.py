@@ -1,44 +1,127 @@
-"""The file formats and what each can hold."""
+"""The file formats: how each is recognised, what it can hold, and which module handles it.
 
+That module has ``read(file, limit)``, which returns pages, and ``encode(pages, target)``, which
+returns the file's bytes.
+"""
+
+import re
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
+
+SIGNATURE_LENGTH = 352
+_COMMON = frozenset({"orientation", "resolution", "ICC profile", "EXIF data", "XMP data"})
+_INTEGERS = ("u1", "i1", "u2", "i2", "u4", "i4")
 
 
 @dataclass(frozen=True)
 class Format:
-    name: str  # As Pillow calls it.
-    extensions: tuple[str, ...]
-    bits: int  # The deepest unsigned samples; TIFF holds any dtype.
-    one_bit: bool = False
-    alpha: bool = False
-    cmyk: bool = False
-    pages: bool = False
-    metadata: bool = False  # Orientation and ICC profile.
+    name: str
+    module: str
+    endings: tuple[str, ...]
+    signature: bytes  # A pattern for the start of the file.
+    dtypes: tuple[str, ...]  # Empty if it holds any.
+    models: tuple[str, ...] = ("gray", "rgb")
+    # Of the names in `_COMMON`, and alpha, pages, animation, palette, white and no-data.
+    holds: frozenset[str] = frozenset()
+    package: str | None = None  # From the extra `science`.
+
+    @property
+    def is_for_viewing(self) -> bool:
+        """Whether its samples run from black to white, instead of being measurements."""
+        return bool(self.dtypes) and self.package is None
+
+    def codec(self) -> ModuleType:
+        try:
+            return import_module(self.module)
+        except ModuleNotFoundError as error:
+            if str(error.name).partition(".")[0] != self.package:
+                raise
+            raise ValueError(
+                f"{self.name} needs {self.package}, which is in the extra `science`: "
+                "pip install 'adaptive-tv[science]'"
+            ) from None
 
 
+_ANY_MODEL = ("gray", "inverted", "rgb", "cmyk", "lab", "other")
+# DICOM is first, because its preamble may look like another format.
 FORMATS = (
-    Format("PNG", (".png",), 16, one_bit=True, alpha=True, metadata=True),
-    Format("TIFF", (".tif", ".tiff"), 64, True, alpha=True, cmyk=True, pages=True, metadata=True),
-    Format("JPEG", (".jpg", ".jpeg", ".jfif"), 8, cmyk=True, metadata=True),
-    Format("PPM", (".pgm", ".ppm", ".pnm", ".pbm"), 16, one_bit=True),
-    Format("BMP", (".bmp",), 8, one_bit=True),
-    Format("GIF", (".gif",), 8, alpha=True, pages=True),
-    Format("WEBP", (".webp",), 8, alpha=True, metadata=True),
-)
-_BY_EXTENSION = {extension: format for format in FORMATS for extension in format.extensions}
+    Format(
+        "DICOM", "algorithms.io._dicom", (".dcm", ".dicom", ".ima"), rb".{128}DICM",
+        ("u1", "u2", "i2"), ("gray", "inverted", "rgb"), frozenset({"pages"}), "pydicom",
+    ),
+    Format(
+        "PNG", "algorithms.io._png", (".png", ".apng"), rb"\x89PNG", ("b1", "u1", "u2"),
+        holds=_COMMON | {"alpha", "animation", "palette"},
+    ),
+    Format(
+        "TIFF", "algorithms.io._tiff", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", (),
+        _ANY_MODEL, _COMMON - {"EXIF data"} | {"alpha", "pages", "palette", "white", "no-data"},
+    ),
+    Format(
+        "JPEG", "algorithms.io._jpeg", (".jpg", ".jpeg", ".jfif"), rb"\xff\xd8\xff", ("u1",),
+        ("gray", "rgb", "cmyk"), _COMMON,
+    ),
+    Format(
+        "Netpbm", "algorithms.io._netpbm", (".pgm", ".ppm", ".pnm", ".pbm"), rb"P[1-6f][\s#]",
+        ("b1", "u1", "u2"), holds=frozenset({"pages", "white"}),
+    ),
+    Format(
+        "BMP", "algorithms.io._bmp", (".bmp",), rb"BM", ("b1", "u1"),
+        holds=frozenset({"resolution", "palette"}),
+    ),
+    Format(
+        "GIF", "algorithms.io._gif", (".gif",), rb"GIF8[79]a", ("u1",),
+        holds=frozenset({"alpha", "pages", "animation", "palette"}),
+    ),
+    Format(
+        "WebP", "algorithms.io._webp", (".webp",), rb"RIFF....WEBP", ("u1",),
+        holds=_COMMON - {"resolution"} | {"alpha"},
+    ),
+    Format(
+        "FITS", "algorithms.io._fits", (".fits", ".fit", ".fts", ".fits.gz", ".fits.fz"),
+        rb"SIMPLE  =", (*_INTEGERS, "u8", "i8", "f4", "f8"), ("gray",), frozenset({"pages"}),
+        "astropy",
+    ),
+    Format(
+        "NPY", "algorithms.io._npy", (".npy",), rb"\x93NUMPY", (), ("gray", "rgb", "other"),
+        frozenset({"pages"}),
+    ),
+    Format(
+        "NIfTI", "algorithms.io._nifti", (".nii", ".nii.gz"), rb".{344}n\+1\0|....n\+2\0",
+        (*_INTEGERS, "u8", "i8", "f4", "f8"), holds=frozenset({"pages"}), package="nibabel",
+    ),
+    Format(
+        "MRC", "algorithms.io._mrc", (".mrc", ".mrcs", ".mrc.gz", ".map", ".map.gz", ".rec", ".st"),
+        rb".{208}MAP[ \0]", ("i1", "i2", "u2", "f2", "f4"), ("gray",), frozenset({"pages"}),
+        "mrcfile",
+    ),
+)  # fmt: skip
+BY_NAME = {format.name: format for format in FORMATS}
 
 
-def format_of(path: Path) -> Format:
-    if path.suffix.lower() not in _BY_EXTENSION:
-        raise ValueError(f"cannot write {path}: its name must end in {', '.join(_BY_EXTENSION)}")
-    return _BY_EXTENSION[path.suffix.lower()]
+def format_by_name(path: Path) -> Format | None:
+    return next((f for f in FORMATS if path.name.lower().endswith(f.endings)), None)
 
 
-def image_files(folder: Path) -> list[Path]:
-    """Return the images in a folder and below it, without hidden ones."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.suffix.lower() in _BY_EXTENSION and not path.is_dir()
-        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+def format_by_content(start: bytes) -> Format | None:
+    return next((f for f in FORMATS if re.match(f.signature, start, re.DOTALL)), None)
+
+
+def format_to_write(path: Path, like: Format | None = None) -> Format:
+    """Return the format that a name asks for. DICOM files often end in a number, or nothing."""
+    if format := format_by_name(path):
+        return format
+    if like is BY_NAME["DICOM"] and not re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix):
+        return BY_NAME["DICOM"]
+    endings = ", ".join(format.endings[0] for format in FORMATS)
+    raise ValueError(f"cannot write {path}: its name must end in {endings}")
+
+
+def without_ending(name: str) -> str:
+    format = format_by_name(Path(name))
+    endings = (
+        [ending for ending in format.endings if name.lower().endswith(ending)] if format else []
     )
+    return name[: -len(endings[0])] if endings else name

@@ -1,132 +1,114 @@
-"""Every format but TIFF, through Pillow; `_png` and `_netpbm` do the depths that it cuts."""
+"""Pillow's images as pages and back, for the formats that it decodes."""
 
+import io
+import struct
 import warnings
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, BinaryIO
 
 import numpy as np
-from PIL import ExifTags, Image, ImageSequence, UnidentifiedImageError
+from PIL import ExifTags, Image, UnidentifiedImageError
 
-from algorithms.io import _netpbm, _png
-from algorithms.io._formats import FORMATS, Format
-from algorithms.io._page import Page, check_size
+from algorithms.io._page import Native, Page, check_size, split_alpha
+from algorithms.io._values import with_palette
 
-_MODELS = {"1": "gray", "L": "gray", "LA": "gray", "RGB": "rgb", "RGBA": "rgb", "CMYK": "cmyk"}
+_MODELS = {"1": "gray", "L": "gray", "F": "gray", "LA": "gray", "RGB": "rgb", "RGBA": "rgb"}
+_MODELS |= {"CMYK": "cmyk"}
+_CHANNELS = {"gray": 1, "rgb": 3, "cmyk": 4}
 _EXIF_MARK = b"Exif\0\0"  # WebP leaves it out, and JPEG needs it.
-_QUALITY: dict[str, dict[str, Any]] = {
-    "JPEG": {"quality": 95, "subsampling": 0},
-    "WEBP": {"lossless": True, "exact": True},
-}
 
 
-def read_with_pillow(path: Path, max_pixels: float) -> list[Page]:
-    Image.MAX_IMAGE_PIXELS = None  # Ours is the one limit.
+@contextmanager
+def opened(file: BinaryIO, format: str, limit: float) -> Iterator[Image.Image]:
+    """Open the header, with our limit on the size in place of Pillow's."""
+    theirs, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
-        opened = Image.open(path, formats=[f.name for f in FORMATS if f.name != "TIFF"])
+        file.seek(0)
+        with Image.open(file, formats=[format]) as image:
+            check_size(image.width * image.height, limit)
+            if image.format != "MPO":  # Its other pictures are previews.
+                check_size(image.width * image.height * getattr(image, "n_frames", 1), limit)
+            yield image
     except UnidentifiedImageError:
-        names = ", ".join(format.name for format in FORMATS)
-        raise ValueError(f"it is not an image, or its header is damaged (known: {names})") from None
-    with opened as image:
-        check_size(image.width * image.height, max_pixels)
-        if image.format == "MPO":  # A camera's JPEG with previews appended.
-            return [_read_frame(image, path)]
-        check_size(image.width * image.height * getattr(image, "n_frames", 1), max_pixels)
-        return [_read_frame(frame, path) for frame in ImageSequence.Iterator(image)]
+        raise ValueError("it is not an image, or its header is damaged") from None
+    finally:
+        Image.MAX_IMAGE_PIXELS = theirs
 
 
-def _read_frame(image: Image.Image, path: Path) -> Page:
-    if image.format == "PPM" and (deep := _netpbm.read_deep(path)):
-        return deep
+def frames_of(image: Image.Image, native: Native, plays: int) -> list[Page]:
+    """Return a page for each frame, as it is shown."""
+    pages, count = [], getattr(image, "n_frames", 1)
+    for number in range(count):
+        image.seek(number)
+        page = page_of(image, native, count == 1)
+        if count > 1:
+            page.duration, page.plays = float(image.info.get("duration", 0)), plays
+        pages.append(page)
+    return pages
+
+
+def page_of(image: Image.Image, native: Native, keep_palette: bool = True) -> Page:
     image.load()
-    info = image.info
-    native: dict[str, Any] = {
-        "GIF": {key: info[key] for key in ("duration", "loop") if key in info}
-    }
-    native["JPEG"] = {key: info[key] for key in ("xmp", "comment") if key in info}
-    samples = None
-    if image.format == "PNG":
-        samples, native["PNG"] = _png.read_deep(path)
-    if samples is not None:
-        model = "gray" if np.atleast_3d(samples).shape[2] < 3 else "rgb"
-    elif image.mode == "F":
-        samples, model = np.asarray(image), "gray"
-    else:
-        plain = _without_palette(image)
-        samples, model = np.asarray(plain), _MODELS[plain.mode]
-        samples = samples.view(np.uint8) > 0 if plain.mode == "1" else samples
+    if image.mode == "P" and not image.has_transparency_data:
+        palette = 257 * np.array(image.getpalette(), np.uint16).reshape(-1, 3)
+        page = with_metadata(Page(np.array(image), "gray", native=native), image)
+        return with_palette(page, palette, keep_palette)
+    plain = _without_transparent_colour(image)
+    samples = np.array(plain).view(np.uint8) > 0 if plain.mode == "1" else np.array(plain)
+    pixels, alpha = split_alpha(samples, _CHANNELS[_MODELS[plain.mode]])
+    return with_metadata(Page(pixels, _MODELS[plain.mode], alpha, native=native), image)
 
-    channels = {"gray": 1, "rgb": 3, "cmyk": 4}[model]
-    pixels, alpha = np.split(np.atleast_3d(samples), [channels], axis=2)
-    dpi = tuple(map(float, info.get("dpi", ())))
-    return Page(
-        pixels[..., 0] if channels == 1 else pixels,
-        model,
-        alpha if alpha.size else None,
-        lossy=image.format in ("JPEG", "MPO")
-        or (image.format == "WEBP" and b"VP8 " in path.read_bytes()),
-        orientation=image.getexif().get(ExifTags.Base.Orientation, 1),
-        dpi=(dpi[0], dpi[1]) if dpi and min(dpi) > 0 else None,
-        icc=info.get("icc_profile"),
-        exif=_EXIF_MARK + info["exif"].removeprefix(_EXIF_MARK) if info.get("exif") else None,
-        native=native,
+
+def _without_transparent_colour(image: Image.Image) -> Image.Image:
+    if image.mode in _MODELS and "transparency" not in image.info:
+        return image
+    expanded = image.convert("RGBA")
+    colours = np.asarray(expanded)[..., :3]
+    may_be_gray = image.mode != "RGB" and not image.info.get("icc_profile")
+    return (
+        expanded.convert("LA") if may_be_gray and (colours == colours[..., :1]).all() else expanded
     )
 
 
-def _without_palette(image: Image.Image) -> Image.Image:
-    """Expand a palette and a transparent colour; a palette of grays gives a gray image."""
-    if image.mode in _MODELS and "transparency" not in image.info:
-        return image
-    expanded = image.convert("RGBA" if image.has_transparency_data else "RGB")
-    colours = np.asarray(expanded)[..., :3]
-    if (
-        image.mode != "RGB"
-        and not image.info.get("icc_profile")
-        and (colours == colours[..., :1]).all()
-    ):
-        return expanded.convert("LA" if image.has_transparency_data else "L")
-    return expanded
+def with_metadata(page: Page, image: Image.Image) -> Page:
+    info = image.info
+    dpi = tuple(map(float, info.get("dpi", ())))
+    # Without a unit in its header, Pillow gives a JPEG the EXIF data's resolution, or invents one.
+    has_dpi = dpi and min(dpi) > 0 and ("JPEG" not in str(image.format) or info.get("jfif_unit"))
+    page.dpi = (dpi[0], dpi[1]) if has_dpi else None
+    page.icc, page.xmp = info.get("icc_profile") or None, info.get("xmp") or None
+    exif = info.get("exif") and _EXIF_MARK + info["exif"].removeprefix(_EXIF_MARK)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            (tags := Image.Exif()).load(exif or b"")
+            orientation = tags.get(ExifTags.Base.Orientation, 1)
+    except (SyntaxError, ValueError, OSError, struct.error):
+        page.native = replace(page.native, dropped=[*page.native.dropped, "damaged EXIF data"])
+        return page
+    page.orientation = orientation if orientation in range(1, 9) else 1
+    page.exif = exif if set(tags) - {ExifTags.Base.Orientation} else None
+    return page
 
 
-def write_with_pillow(path: Path, pages: list[Page], format: Format) -> None:
-    page = pages[0]
-    if format.name == "PPM" and (page.pixels.itemsize == 2 or page.data_range):
-        return _netpbm.write_deep(path, page)
+def image_of(page: Page) -> Image.Image:
+    image = Image.fromarray(page.with_alpha(), "CMYK" if page.model == "cmyk" else None)
+    if page.palette is not None:
+        image.putpalette((page.palette >> 8).astype(np.uint8).tobytes())
+    return image
+
+
+def metadata_of(page: Page) -> dict[str, Any]:
+    """Return the options with which Pillow saves it."""
     exif: Any = page.exif
     if not exif and page.orientation != 1:
         exif = Image.Exif()
         exif[ExifTags.Base.Orientation] = page.orientation
-    metadata = {"dpi": page.dpi, "icc_profile": page.icc, "exif": exif}
-    options: dict[str, Any] = {key: value for key, value in metadata.items() if value}
-    if format.name == "PNG":
-        return _png.write(path, page, options)
-
-    first, *rest = (
-        Image.fromarray(p.with_alpha(), "CMYK" if p.model == "cmyk" else None) for p in pages
-    )
-    if format.name == "GIF":
-        first, *rest = map(_with_palette, (first, *rest))
-        durations = [p.native.get("GIF", {}).get("duration", 0) for p in pages]
-        options = page.native.get("GIF", {}) | {"duration": durations if rest else durations[0]}
-        options |= {"save_all": True, "append_images": rest, "disposal": 2}
-    options |= page.native.get("JPEG", {}) if format.name == "JPEG" else {}
-    options |= _QUALITY.get(format.name, {})
-    first.save(path, format.name, **options)
+    options = {"dpi": page.dpi, "icc_profile": page.icc, "exif": exif, "xmp": page.xmp}
+    return {key: value for key, value in options.items() if value}
 
 
-def _with_palette(image: Image.Image) -> Image.Image:
-    """Keep the colours exactly if there are few enough; Pillow's own RGBA quantiser does not."""
-    if image.mode == "L":
-        return image
-    alpha = np.asarray(image.convert("RGBA"))[..., 3]
-    hidden, colours = alpha < 128, image.convert("RGB")
-    room = 255 if hidden.any() else 256
-    if colours.getcolors(room) is None or ((alpha > 0) & (alpha < 255)).any():
-        warnings.warn(
-            "GIF loses depth: it has 256 colours and no partial alpha; PNG keeps them", stacklevel=1
-        )
-    indexed = colours.quantize(room, dither=Image.Dither.NONE)
-    if hidden.any():
-        indexed.putpalette(((indexed.getpalette() or []) + [0] * 768)[:768])
-        indexed.paste(room, mask=Image.fromarray(hidden))
-        indexed.info["transparency"] = room
-    return indexed
+def encoded(image: Image.Image, format: str, **options: Any) -> bytes:
+    image.save(buffer := io.BytesIO(), format, **options)
+    return buffer.getvalue()

@@ -1,172 +1,221 @@
 """TIFF files, through tifffile."""
 
+import io
 import logging
-import warnings
-from pathlib import Path
-from typing import Any
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any, BinaryIO
 
 import numpy as np
 import tifffile
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG
+from tifffile import COMPRESSION, EXTRASAMPLE, FILETYPE, PHOTOMETRIC, PLANARCONFIG
 
-from algorithms.io._page import Page, check_size
-
-_ORIENTATION = 274
-# Authorship, dates, XMP, GeoTIFF, GDAL and ImageJ: tags that do not describe the samples' storage.
-_CARRIED_TAGS = (
-    269,
-    271,
-    272,
-    285,
-    306,
-    315,
-    700,
-    33432,
-    33550,
-    33922,
-    34264,
-    34735,
-    34736,
-    34737,
-    42112,
-    42113,
-    50838,
-    50839,
+from algorithms.io import _ome
+from algorithms.io._page import Native, Page, Target, check_size, split_alpha, warn
+from algorithms.io._tiff_tags import (
+    DESCRIPTION,
+    NO_DATA,
+    ORIENTATION,
+    SOFTWARE,
+    XMP,
+    Tag,
+    name_of,
+    no_data_in,
+    tags_of,
+    text_of,
 )
+from algorithms.io._values import with_palette
+
 _KEPT_COMPRESSIONS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD)
 _PHOTOMETRIC = {
     "gray": PHOTOMETRIC.MINISBLACK,
     "inverted": PHOTOMETRIC.MINISWHITE,
     "rgb": PHOTOMETRIC.RGB,
     "cmyk": PHOTOMETRIC.SEPARATED,
+    "lab": PHOTOMETRIC.CIELAB,
 }
-_DROPPED_TAGS = {330: "sub-images are", 34665: "camera (EXIF) data is", 34853: "GPS data is"}
+_MODELS = {code: name for name, code in _PHOTOMETRIC.items()}
+_MODELS |= dict.fromkeys([PHOTOMETRIC.PALETTE, PHOTOMETRIC.MASK], "gray")
 _DOTS_AN_INCH = {2: 1.0, 3: 2.54}
+_IMAGEJ, _SHAPED = b"ImageJ=", (b'{"shape":', b"shape=")
+_SMALL_TILE = 1024 * 1024
 
 
-def read_tiff(path: Path, max_pixels: float) -> list[Page]:
+@dataclass(frozen=True)
+class _Stored:
+    options: dict[str, Any]  # For tifffile's writer.
+    tags: list[Tag]
+    byteorder: Any
+
+
+def read(file: BinaryIO, limit: float) -> list[Page]:
     complaints: list[logging.LogRecord] = []
     hold_back: Any = complaints.append
-    # tifffile only logs a broken chain of pages, and returns those before the break.
+    # tifffile only logs a broken chain of pages, or a tag that it skips, and goes on.
     tifffile.logger().addFilter(hold_back)
     try:
-        with tifffile.TiffFile(path) as tiff:
-            pages: list[Any] = list(tiff.pages)
-            check_size(sum(p.imagelength * p.imagewidth * p.imagedepth for p in pages), max_pixels)
-            ends = (
-                a + n for p in pages for a, n in zip(p.dataoffsets, p.databytecounts, strict=True)
-            )
-            broken = any(
-                "page" in r.getMessage() and r.levelno >= logging.ERROR for r in complaints
-            )
-            if not pages or broken or max(ends) > tiff.filehandle.size:
-                raise tifffile.TiffFileError("it ends before its pages do")
-            stacked = tiff.is_imagej or tiff.is_shaped or tiff.is_stk
-            if stacked and tiff.series[0].size > sum(page.size for page in pages):
-                raise ValueError("its stack has images without a page of their own; save it anew")
-            for code, name in _DROPPED_TAGS.items():
-                if any(code in page.tags for page in pages):
-                    warnings.warn(f"the TIFF file's {name} not carried over", stacklevel=1)
-            return [_read_page(page, tiff.byteorder) for page in pages]
+        with tifffile.TiffFile(file) as tiff:
+            sources: list[Any] = list(tiff.pages)
+            errors = [r.getMessage() for r in complaints if r.levelno >= logging.ERROR]
+            _check(tiff, sources, limit, any("page" in error for error in errors))
+            damaged = ["damaged tags"] * any("TiffTag" in error for error in errors)
+            return [_read_page(source, tiff, damaged) for source in sources]
     except tifffile.TiffFileError as error:
         raise ValueError(f"the TIFF file is truncated or damaged: {error}") from error
     finally:
         tifffile.logger().removeFilter(hold_back)
 
 
-def _read_page(source: Any, byteorder: str) -> Page:
+def _check(tiff: Any, sources: list[Any], limit: float, is_broken: bool) -> None:
+    def pixels(page: Any) -> int:
+        area = page.imagelength * page.imagewidth * page.imagedepth
+        tile = page.tilelength * page.tilewidth * page.tiledepth
+        return int(max(area, tile * (tile > _SMALL_TILE)) * math.ceil(page.samplesperpixel / 4))
+
+    check_size(sum(map(pixels, sources)), limit)
+    ends = (a + n for p in sources for a, n in zip(p.dataoffsets, p.databytecounts, strict=True))
+    if not sources or is_broken or max(ends, default=0) > tiff.filehandle.size:
+        raise tifffile.TiffFileError("it ends before its pages do")
+    if any(page.dtype is None or not page.size for page in sources):
+        raise tifffile.TiffFileError("a page has no size, or samples of no known type")
+    is_stack = tiff.is_imagej or tiff.is_shaped or tiff.is_stk
+    if is_stack and tiff.series[0].size > sum(page.size for page in sources):
+        raise ValueError("its stack has images without a page of their own; save it anew")
+
+
+def _read_page(source: Any, tiff: Any, damaged: list[str]) -> Page:
     if source.imagedepth > 1:
         raise ValueError("it is a volume; save its slices as pages")
     samples = source.asarray(squeeze=False)[:, 0]
     samples = samples[0] if len(samples) == 1 else np.moveaxis(samples[..., 0], 0, -1)
     lossy = source.compression in (COMPRESSION.JPEG, COMPRESSION.OJPEG)
-    photometric = source.photometric
-    if lossy and photometric == PHOTOMETRIC.YCBCR:
-        photometric = PHOTOMETRIC.RGB  # The decoder has converted it.
-    model = next((name for name, code in _PHOTOMETRIC.items() if code == photometric), "other")
-
-    extras = list(source.extrasamples)
-    if model in ("gray", "inverted") and extras and set(extras) == {EXTRASAMPLE.UNSPECIFIED}:
+    is_ycbcr = source.photometric == PHOTOMETRIC.YCBCR
+    photometric = PHOTOMETRIC.RGB if lossy and is_ycbcr else source.photometric  # As decoded.
+    model = _MODELS.get(photometric, "other")
+    extras = [e if e in set(EXTRASAMPLE) else EXTRASAMPLE.UNASSALPHA for e in source.extrasamples]
+    alphas = len(extras)
+    if model in ("gray", "inverted") and samples.shape[2] > 1 and not any(extras):
         model, alphas = "other", 0  # The channels of a multispectral image.
-    else:
-        alphas = len(extras)
-    pixels, alpha = (samples[..., :-alphas], samples[..., -alphas:]) if alphas else (samples, None)
-    pixels = pixels[..., 0] if pixels.shape[2] == 1 else pixels
-    packed = pixels.dtype.kind == "u" and source.bitspersample != 8 * pixels.itemsize
-    native = {
+
+    tags = tags_of(source, is_ycbcr)
+    is_tiled = source.is_tiled and not source.tilelength % 16 and not source.tilewidth % 16
+    options = {
         "photometric": photometric,
         "extrasamples": extras or None,
         "planarconfig": source.planarconfig if samples.shape[2] > 1 else None,
-        "description": source.description.encode() or None,
         "compression": source.compression if source.compression in _KEPT_COMPRESSIONS else "zlib",
+        "tile": (source.tilelength, source.tilewidth) if is_tiled else None,
         "resolution": source.resolution if "XResolution" in source.tags else None,
         "resolutionunit": source.resolutionunit,
         "subfiletype": source.subfiletype,
-        "extratags": [t.astuple() for t in source.tags if t.code in _CARRIED_TAGS],
     }
-    if photometric == PHOTOMETRIC.PALETTE:
-        pixels, model, packed = _look_up(source.colormap, pixels), "rgb", False
-        if alpha is not None:
-            stretch = np.iinfo(pixels.dtype).max / (2**source.bitspersample - 1)
-            alpha = np.rint(alpha * stretch).astype(pixels.dtype)
-        native |= {"photometric": PHOTOMETRIC.RGB, "description": None}
-
-    scale = _DOTS_AN_INCH.get(source.resolutionunit) if native["resolution"] else None
-    return Page(
+    names = [name_of(t[0]) for t in tags.carried if t[0] not in (SOFTWARE, NO_DATA) and _says(t)]
+    scale = _DOTS_AN_INCH.get(source.resolutionunit) if options["resolution"] else None
+    packed = samples.dtype.kind == "u" and source.bitspersample != 8 * samples.itemsize
+    pixels, alpha = split_alpha(samples, samples.shape[2] - alphas)
+    orientation, xmp = source.tags.valueof(ORIENTATION, 1), source.tags.valueof(XMP)
+    page = Page(
         pixels,
         model,
         alpha,
-        2**source.bitspersample - 1 if packed else None,
-        lossy,
-        int(source.tags.valueof(_ORIENTATION, 1)),
-        (scale * source.resolution[0], scale * source.resolution[1]) if scale else None,
-        source.iccprofile,
-        native={"TIFF": native, "byteorder": byteorder},
+        premultiplied=extras[:1] == [EXTRASAMPLE.ASSOCALPHA],
+        data_range=2**source.bitspersample - 1 if packed else None,
+        lossy=lossy,
+        no_data=no_data_in(tags.carried, samples.dtype),
+        is_mask=bool(source.subfiletype & FILETYPE.MASK),
+        orientation=int(orientation) if orientation in range(1, 9) else 1,
+        dpi=(scale * source.resolution[0], scale * source.resolution[1]) if scale else None,
+        icc=source.iccprofile,
+        xmp=xmp.encode() if isinstance(xmp, str) else xmp and bytes(xmp),
+        native=Native(
+            "TIFF", _Stored(options, tags.carried, tiff.byteorder), names, tags.dropped + damaged
+        ),
+    )
+    if photometric != PHOTOMETRIC.PALETTE:
+        return page
+    # A colormap should have 16 bits; some have 8.
+    palette = (source.colormap.T * (257 if source.colormap.max() < 256 else 1)).astype(np.uint16)
+    # Microscopy programs put any colours on their intensities.
+    if (tiff.is_imagej or tiff.is_ome or page.no_data) and source.bitspersample in (8, 16):
+        return replace(page, palette=palette)
+    return with_palette(page, palette)
+
+
+def _says(tag: Tag) -> bool:
+    """Whether it holds more than the shape, which tifffile's own files repeat as text."""
+    return not re.fullmatch(rb'(\{"shape": \[[\d, ]*\]\})?\0*', tag[3])
+
+
+def encode(pages: list[Page], target: Target) -> bytes:
+    first = pages[0].content_of("TIFF")
+    is_big = sum(page.pixels.nbytes for page in pages) > 2**31
+    buffer = io.BytesIO()
+    with tifffile.TiffWriter(buffer, byteorder=first and first.byteorder, bigtiff=is_big) as tiff:
+        if first and text_of(first.tags, DESCRIPTION).startswith(_IMAGEJ) and len(pages) > 1:
+            tiff.write(**_as_one_block(pages, target))
+        else:
+            for page in pages:
+                tiff.write(**_arguments(page, target))
+    return buffer.getvalue()
+
+
+def _as_one_block(pages: list[Page], target: Target) -> dict[str, Any]:
+    """ImageJ reads a stack as one uncompressed block, whose pages share their tags."""
+    first, *others = (page.native.content.tags for page in pages)
+    if lost := {name_of(tag[0]) for tags in others for tag in tags if tag not in first}:
+        warn(f"not carried over: the later pages' {', '.join(sorted(lost))}")
+    stack = np.stack([_arguments(page, target)["data"] for page in pages])
+    return _arguments(pages[0], target) | {"data": stack, "compression": None, "tile": None}
+
+
+def _arguments(page: Page, target: Target) -> dict[str, Any]:
+    stored = page.content_of("TIFF")
+    samples, options = page.with_alpha(), dict(stored.options) if stored else _new_options(page)
+    tags: list[Any] = list(stored.tags) if stored else _new_tags(page)
+    description = text_of(tags, DESCRIPTION)
+    if page.palette is not None:
+        colormap = np.zeros((3, 2 ** (8 * samples.itemsize)), np.uint16)
+        colormap[:, : len(page.palette)] = page.palette.T
+        options |= {"photometric": PHOTOMETRIC.PALETTE, "colormap": colormap}
+    elif options["photometric"] == PHOTOMETRIC.PALETTE:  # Its colours were looked up.
+        options |= {"photometric": _PHOTOMETRIC[page.model]}
+        description = b"" if description.startswith(_SHAPED) else description
+    if _ome.is_ome(description):
+        description = _ome.renamed(description, target) or b""
+    if options.get("planarconfig") == PLANARCONFIG.SEPARATE:
+        samples = np.moveaxis(samples, -1, 0)
+    if page.data_range and samples.dtype.kind == "u":
+        bits = int(page.data_range).bit_length()
+        if page.data_range != 2**bits - 1:
+            warn(f"TIFF cannot hold a white of {page.data_range:g}; it is scaled to {2**bits - 1}")
+            samples = np.rint(samples * ((2**bits - 1) / page.data_range)).astype(samples.dtype)
+        options |= {"bitspersample": bits, "compression": None, "tile": None}
+
+    # The writer takes the first description itself; some programs write a second.
+    described = [tag for tag in tags if tag[0] == DESCRIPTION]
+    tags = [tag for tag in tags if tag[0] != DESCRIPTION] + described[1:]
+    tags += [(ORIENTATION, "H", 1, page.orientation, False)] * (page.orientation != 1)
+    tags += [(XMP, "B", len(page.xmp), page.xmp, True)] if page.xmp else []
+    fixed = {"iccprofile": page.icc, "metadata": None, "software": False}
+    return (
+        options | fixed | {"data": samples, "description": description or None, "extratags": tags}
     )
 
 
-def _look_up(colormap: Any, indices: Any) -> Any:
-    """Return colours as deep as the indices. A colormap should have 16 bits; some have 8."""
-    if indices.itemsize == 1:
-        colormap = (colormap >> 8 if colormap.max() > 255 else colormap).astype(np.uint8)
-    return colormap.T[indices.astype(np.uint16)]
-
-
-def write_tiff(path: Path, pages: list[Page]) -> None:
-    big = sum(page.pixels.nbytes for page in pages) > 2**31
-    with tifffile.TiffWriter(path, byteorder=pages[0].native.get("byteorder"), bigtiff=big) as tiff:
-        first = pages[0].native.get("TIFF", {})
-        if (first.get("description") or b"").startswith(b"ImageJ=") and len(pages) > 1:
-            # ImageJ reads a stack as one uncompressed block.
-            stack = np.stack([page.with_alpha() for page in pages])
-            tiff.write(stack, metadata=None, software=False, **first | {"compression": None})
-            return
-        for page in pages:
-            samples, options = page.with_alpha(), dict(page.native.get("TIFF") or _options(page))
-            if options.get("planarconfig") == PLANARCONFIG.SEPARATE:
-                samples = np.moveaxis(samples, -1, 0)
-            if page.orientation != 1:
-                options["extratags"] = [
-                    *options["extratags"],
-                    (_ORIENTATION, "H", 1, page.orientation),
-                ]
-            if page.data_range:
-                bits = int(page.data_range).bit_length()
-                if page.data_range != 2**bits - 1:
-                    samples = np.rint(samples * ((2**bits - 1) / page.data_range)).astype(
-                        samples.dtype
-                    )
-                options |= {"bitspersample": bits, "compression": None}
-            tiff.write(samples, iccprofile=page.icc, metadata=None, software=False, **options)
-
-
-def _options(page: Page) -> dict[str, Any]:
+def _new_options(page: Page) -> dict[str, Any]:
     return {
-        "photometric": _PHOTOMETRIC[page.model],
+        "photometric": _PHOTOMETRIC.get(page.model, PHOTOMETRIC.MINISBLACK),
         "extrasamples": None if page.alpha is None else [EXTRASAMPLE.UNASSALPHA],
         "planarconfig": PLANARCONFIG.CONTIG if page.with_alpha().ndim == 3 else None,
         "compression": "zlib",
         "resolution": page.dpi,
         "resolutionunit": "inch" if page.dpi else None,
-        "extratags": [],
     }
+
+
+def _new_tags(page: Page) -> list[Any]:
+    if page.no_data is None or page.no_data[0] < page.no_data[1]:
+        return []
+    is_needed = not math.isnan(page.no_data[0]) or np.isnan(page.pixels).any()
+    return [(NO_DATA, "s", 0, f"{page.no_data[0]:.17g}".encode(), True)] * bool(is_needed)

@@ -7,7 +7,7 @@ from curvelets.numpy import UDCT
 from scipy import ndimage
 
 from algorithms._core.entry import method
-from algorithms._core.options import NonNegative
+from algorithms._core.options import Level, NonNegative
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Planes
 from algorithms.estimation._variogram import sigma_from_variogram
@@ -24,7 +24,7 @@ _DEFAULT_THRESHOLDS = {"hard": 2.2, "soft": 1.2, "block": 1.15}
 def curvelet(
     image: Planes,
     *,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     rule: Literal["hard", "soft", "block"] = "hard",
     threshold: NonNegative | None = None,
 ) -> Restoration:
@@ -34,8 +34,9 @@ def curvelet(
 
     Parameters
     ----------
-    sigma : float, optional
-        The noise's standard deviation. By default it is estimated.
+    sigma : float or str, optional
+        The noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated.
     rule : {"hard", "soft", "block"}
         Zero the small coefficients, shrink all by the threshold, or scale each by
         ``max(0, 1 − threshold²/E)`` with E the mean square of its 5×5 block.

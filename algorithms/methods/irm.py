@@ -1,7 +1,7 @@
 """The iterative regularisation model with a constant λ."""
 
 from algorithms._core.entry import method
-from algorithms._core.options import Callback, Count, NonNegative, Positive
+from algorithms._core.options import Callback, Count, Level, Positive
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.estimation._variogram import sigma_from_variogram
@@ -13,7 +13,7 @@ def irm(
     image: Planes,
     *,
     lam: Positive = 1.0,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     inner_steps: Count = INNER_STEPS,
     max_iter: Count = 500,
     callback: Callback | None = None,
@@ -26,8 +26,9 @@ def irm(
     ----------
     lam : float
         The paper's λ. Less takes more solves; too much stops at once, still noisy.
-    sigma : float, optional
-        The noise's standard deviation. By default it is estimated.
+    sigma : float or str, optional
+        The noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated.
     inner_steps : int
         Steps of Chambolle's projection in each solve, from zero.
     max_iter : int

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from algorithms._core.entry import method
-from algorithms._core.options import Callback, Count, NonNegative, Positive
+from algorithms._core.options import Callback, Count, Level, Positive
 from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Planes
 from algorithms.estimation._variogram import sigma_from_variogram
@@ -17,7 +17,7 @@ def irm_adaptive(
     image: Planes,
     *,
     lam: Positive = 1.0,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     inner_steps: Count = INNER_STEPS,
     max_iter: Count = 500,
     callback: Callback | None = None,
@@ -31,8 +31,9 @@ def irm_adaptive(
     ----------
     lam : float
         λ₀, the constant λ of the pilot. Anything from 0.01 to 10 works.
-    sigma : float, optional
-        The noise's standard deviation. By default it is estimated.
+    sigma : float or str, optional
+        The noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated.
     inner_steps : int
         Steps of Chambolle's projection in each solve, from zero.
     max_iter : int

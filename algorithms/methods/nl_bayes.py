@@ -3,7 +3,7 @@
 from functools import partial
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative, Positive, Strength
+from algorithms._core.options import Count, Level, Mask, Positive, Strength
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.blind._patch_engine import patch_engine
@@ -16,7 +16,7 @@ def nl_bayes(
     image: Planes,
     *,
     mask: Mask | None = None,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     peak: Positive | None = None,
     passes: Count | None = None,
     strength: Strength = 1.0,
@@ -32,9 +32,9 @@ def nl_bayes(
     ----------
     mask : ndarray of bool, optional
         The impulses.
-    sigma : float, optional
-        The Gaussian noise's standard deviation; with `peak`, in counts divided by it.
-        At 0, unflagged samples are returned exactly.
+    sigma : float or str, optional
+        The Gaussian noise's standard deviation, on 0-1 or as ``"15 levels"``; with `peak`, on
+        0-1 is in counts divided by it. At 0, unflagged samples are returned exactly.
     peak : float, optional
         The photon count at full intensity, for Poisson noise.
     passes : int, optional

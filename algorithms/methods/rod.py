@@ -3,7 +3,7 @@
 import numpy as np
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative
+from algorithms._core.options import Count, Level, Mask
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import window_radii
@@ -24,7 +24,7 @@ _FITTED_SHARE = 0.5
 def rod(
     image: Planes,
     *,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     mask: Mask | None = None,
     iterations: Count = 7,
     as_printed: bool = False,
@@ -36,8 +36,9 @@ def rod(
 
     Parameters
     ----------
-    sigma : float, optional
-        The Gaussian noise's standard deviation. By default it is estimated outside the mask.
+    sigma : float or str, optional
+        The Gaussian noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated outside the mask.
     mask : ndarray of bool, optional
         The impulses. By default, the local extremes of `ramf`.
     iterations : int

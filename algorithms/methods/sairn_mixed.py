@@ -1,7 +1,7 @@
 """Impulses over Gaussian noise: Algorithm 3 of Rojas (2012)."""
 
 from algorithms._core.entry import method, on_planes
-from algorithms._core.options import Count, Mask, NonNegative, Seed
+from algorithms._core.options import Count, Level, Mask, Seed
 from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Flags, Planes
 from algorithms.detectors.ramf import ramf
@@ -21,7 +21,7 @@ _PRINTED_WINDOW = 5
 def sairn_mixed(
     image: Planes,
     *,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     mask: Mask | None = None,
     iterations: Count = 20,
     seed: Seed = 0,
@@ -33,8 +33,9 @@ def sairn_mixed(
 
     Parameters
     ----------
-    sigma : float, optional
-        The Gaussian noise's standard deviation. By default it is estimated outside the mask.
+    sigma : float or str, optional
+        The Gaussian noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated outside the mask.
     mask : ndarray of bool, optional
         The impulses. By default, the local extremes of `ramf`.
     iterations : int

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from algorithms._core.entry import method
-from algorithms._core.options import NonNegative
+from algorithms._core.options import Level, NonNegative
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Planes
 from algorithms.estimation._search import minimise
@@ -20,7 +20,7 @@ _LARGEST_WEIGHT = 1e30
 
 @method
 def tikhonov_upre(
-    image: Planes, *, sigma: NonNegative | None = None, weight: NonNegative | None = None
+    image: Planes, *, sigma: Level | None = None, weight: NonNegative | None = None
 ) -> Restoration:
     """Minimise ``‖u − f‖² + weight·‖∇u‖²``, with the weight of least predictive risk.
 
@@ -30,8 +30,9 @@ def tikhonov_upre(
 
     Parameters
     ----------
-    sigma : float, optional
-        The noise's standard deviation. By default it is estimated.
+    sigma : float or str, optional
+        The noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated.
     weight : float, optional
         More is smoother. By default the best power of ten from 1e-5 to 1e5 is refined by a
         golden search. `Restoration.history` lists each weight tried with its risk.

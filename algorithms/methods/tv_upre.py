@@ -3,7 +3,7 @@
 from typing import Literal
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative, Positive, Seed
+from algorithms._core.options import Count, Level, Mask, Positive, Seed
 from algorithms._core.result import Restoration
 from algorithms._core.types import Flags, Planes
 from algorithms.estimation._search import Search
@@ -15,7 +15,7 @@ from algorithms.methods._shared.tuned import Risk, tuned_tv
 def tv_upre(
     image: Planes,
     *,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     mask: Mask | None = None,
     search: Search = "golden",
     steps: Count = 10,
@@ -32,8 +32,9 @@ def tv_upre(
 
     Parameters
     ----------
-    sigma : float, optional
-        The noise's standard deviation. By default it is estimated.
+    sigma : float or str, optional
+        The noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated.
     mask : ndarray of bool, optional
         Impulses. They are filled first and left out of the risk.
     search : {"golden", "grid"}

@@ -5,7 +5,7 @@ import pywt
 from scipy import ndimage
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, NonNegative, WindowSide
+from algorithms._core.options import Count, Level, WindowSide
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Planes
 from algorithms.estimation._variogram import sigma_from_variogram
@@ -15,7 +15,7 @@ _WAVELET = "sym8"
 
 @method
 def wavelet_wiener(
-    image: Planes, *, sigma: NonNegative | None = None, levels: Count = 4, window: WindowSide = 7
+    image: Planes, *, sigma: Level | None = None, levels: Count = 4, window: WindowSide = 7
 ) -> Restoration:
     """Remove Gaussian noise by scaling each sym8 detail coefficient by ``max(0, 1 − σ²/E)``.
 
@@ -23,8 +23,9 @@ def wavelet_wiener(
 
     Parameters
     ----------
-    sigma : float, optional
-        The noise's standard deviation. By default it is estimated.
+    sigma : float or str, optional
+        The noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated.
     levels : int
         Wavelet levels; a small image gets fewer.
     window : int

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative, Seed
+from algorithms._core.options import Count, Level, Mask, Seed
 from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
@@ -26,7 +26,7 @@ _ROWS_AT_ONCE = 32
 def xiao(
     image: Planes,
     *,
-    sigma: NonNegative | None = None,
+    sigma: Level | None = None,
     mask: Mask | None = None,
     training_rounds: Count = 10,
     iterations: Count = 1,
@@ -40,8 +40,9 @@ def xiao(
 
     Parameters
     ----------
-    sigma : float, optional
-        The Gaussian noise's standard deviation. By default it is estimated outside the mask.
+    sigma : float or str, optional
+        The Gaussian noise's standard deviation, on 0-1 or as ``"15 levels"``.
+        By default it is estimated outside the mask.
     mask : ndarray of bool, optional
         The impulses. By default, those of `ramf`.
     training_rounds : int

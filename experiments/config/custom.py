@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from experiments.config.fields import Named, Number, Section, Some
+from experiments.config.fields import Named, Number, Section, Some, Text
 from experiments.config.studies import MethodSettings
 
 
@@ -33,8 +33,8 @@ class OwnMethod(MethodSettings):
 
 
 class OwnImages(Section):
-    folder: str
-    noisy: str | None = None
+    folder: Text
+    noisy: Text | None = None
     data_range: Annotated[Number, Field(gt=0)] | None = None
     tables: Some[str] = []
 

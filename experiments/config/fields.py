@@ -1,10 +1,12 @@
 """The types of value that config.yaml has in many places."""
 
+import datetime
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from algorithms._core.registry import unknown_name
+from experiments.config.files import typed
 
 Item = TypeVar("Item")
 
@@ -37,6 +39,11 @@ def _switched_on(entries: Any) -> Any:
     return {k: {} if v is None else v for k, v in (entries or {}).items() if v is not False}
 
 
+def _as_text(value: Any) -> Any:
+    """YAML reads 2026 as a number and 2026-12-20 as a date."""
+    return str(value) if type(value) in (int, float, datetime.date) else value
+
+
 def _a_name(name: str) -> str:
     if not name.strip() or not name.isprintable():
         raise ValueError("a name must be one line of visible text")
@@ -47,8 +54,11 @@ Some = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(distinct)
 Named = Annotated[
     dict[Annotated[str, AfterValidator(_a_name)], Item], BeforeValidator(_switched_on)
 ]
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Count = Annotated[int, Field(strict=True, ge=1)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(typed)]
+Whole = Annotated[int, Field(strict=True, ge=0), BeforeValidator(typed)]
+Count = Annotated[int, Field(strict=True, ge=1), BeforeValidator(typed)]
+Text = Annotated[str, BeforeValidator(_as_text)]
+Note = Annotated[Text, BeforeValidator(lambda text: "" if text is None else text)]
 
 
 class Section(BaseModel):

@@ -12,26 +12,26 @@ from pydantic import (
 
 from experiments.config.custom import Custom
 from experiments.config.errors import UserError, warn
-from experiments.config.fields import Count, Named, Section, Some
+from experiments.config.fields import Count, Named, Section, Some, Text, Whole
 from experiments.config.files import merge, read_config, typed
 from experiments.config.studies import GRID_TAGS, Study
 
 
 class Images(Section):
-    folder: Some[str]
+    folder: Some[Text]
     download: bool
     mirror: str | None
 
 
 class QuickRun(Section):
-    output: str
-    crop: Annotated[int, Field(strict=True, ge=32)]
+    output: Text
+    crop: Annotated[Whole, Field(ge=32)]
     trials: Count
 
 
 class Config(Section):
-    seed: Annotated[int, Field(strict=True, ge=0)]
-    output: str
+    seed: Whole
+    output: Text
     quick: bool
     quick_run: QuickRun
     images: Images

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from experiments.config.fields import Count, Named, Number, Section, Some, a_share, distinct
+from experiments.config.fields import Count, Named, Note, Number, Section, Some, a_share, distinct
 from experiments.config.settings import LEVELS_OF_KIND, Setting
 
 
@@ -82,8 +82,8 @@ class MethodSettings(Section):
     options: dict[str, Any] = {}
     told: Some[Fact] = []
     noise: Some[str] = []
-    note: str = ""
-    title: str = ""
+    note: Note = ""
+    title: Note = ""
 
 
 class Entry(MethodSettings):

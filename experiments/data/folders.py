@@ -2,14 +2,14 @@
 
 import contextlib
 import json
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from algorithms.io._formats import image_files
-from experiments.config.errors import UserError
-from experiments.data.reading import read_frame
+from algorithms.io._folders import contents_of
+from algorithms.io._formats import without_ending
+from experiments.config.errors import UserError, warn
+from experiments.data.reading import read_with_remarks
 from experiments.data.storage import checksum, write_text
 
 _PROBLEMS_SHOWN = 20
@@ -47,21 +47,24 @@ class FileIndex:
                 self._known[str(path)], self._changed = [stamp, *_examine(path)], True
         except OSError as error:
             raise UserError(f"cannot read {path}: {error.strerror}") from None
-        return OwnFile(str(path), *self._known[str(path)][1:])
+        _, sha256, shape, problem, *remarks = self._known[str(path)]
+        for remark in remarks:
+            warn(f"{path}: {remark}.")
+        return OwnFile(str(path), sha256, shape, problem)
 
     def save(self) -> None:
         if self._changed:
             write_text(self._path, json.dumps(self._known))
 
 
-def _examine(path: Path) -> tuple[str, list[int], str]:
+def _examine(path: Path) -> list[Any]:
+    """Return its checksum, its shape, why it cannot be used, and any remarks."""
     sha256 = checksum(path)
     try:
-        # The readers warn of metadata that a written copy would lose.
-        with warnings.catch_warnings(action="ignore"):
-            return sha256, list(read_frame(path).source.shape), ""
+        frame, remarks = read_with_remarks(path)
     except UserError as error:
-        return sha256, [], str(error)
+        return [sha256, [], str(error)]
+    return [sha256, list(frame.source.shape), "", *remarks]
 
 
 def scan(folder: Path, noisy: Path | None, index: FileIndex, strict: bool) -> dict[str, OwnImage]:
@@ -82,7 +85,9 @@ def scan(folder: Path, noisy: Path | None, index: FileIndex, strict: bool) -> di
 
 def _files(folder: Path, other: Path | None) -> dict[str, Path]:
     """Return a folder's images, less those of the `other` folder if that lies inside it."""
-    paths = image_files(folder) if folder.is_dir() else []
+    found = contents_of(folder)
+    _refuse([f"cannot read {path}: {cause}" for path, cause in found.unreadable.items()])
+    paths = found.images
     if other and folder.resolve() in other.resolve().parents:
         inner = folder / other.resolve().relative_to(folder.resolve())
         paths = [path for path in paths if not path.is_relative_to(inner)]
@@ -97,16 +102,12 @@ def _pair(
     sides: list[dict[str, Path]] = [{}, {}]
     for files, by_stem in zip((clean, noisy), sides, strict=True):
         for name, path in files.items():
-            if (first := by_stem.setdefault(_stem(name), path)) != path:
+            if (first := by_stem.setdefault(without_ending(name), path)) != path:
                 problems.append(f"{first} and {path} differ only in their ending")
     for own, other, folder in zip(sides, sides[::-1], (noisy_folder, clean_folder), strict=True):
         problems += [f"{own[stem]} has no partner in {folder}" for stem in own if stem not in other]
     _refuse(problems)
-    return {name: sides[1][_stem(name)] for name in clean}
-
-
-def _stem(name: str) -> str:
-    return name.rpartition(".")[0]
+    return {name: sides[1][without_ending(name)] for name in clean}
 
 
 def _problem(image: OwnImage) -> str:

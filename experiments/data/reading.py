@@ -9,6 +9,7 @@ from algorithms._core.frame import Frame
 from algorithms._core.types import Array
 from algorithms.io._files import read_pages
 from algorithms.io._page import Page
+from algorithms.io._values import as_measured, no_data_of
 from experiments.config.errors import UserError
 
 _SMALLEST_SIDE = 11  # SSIM's window.
@@ -22,7 +23,8 @@ class Reading:
 
 
 def read_clean(path: Path, white: float | None = None) -> Reading:
-    if path.suffix == ".ima":
+    # The catalogue's brain is bare samples; other files with its ending are DICOM.
+    if path.suffix == ".ima" and path.stat().st_size == 2 * 256 * 256:
         return Reading(headerless(path.read_bytes()))
     frame = read_frame(path, white)
     clean = np.clip(_on_scale(frame, frame.offset, frame.span), 0, 1)
@@ -54,14 +56,23 @@ def _is_stretched(frame: Frame) -> bool:
 
 
 def read_frame(path: Path, white: float | None = None) -> Frame:
+    return read_with_remarks(path, white)[0]
+
+
+def read_with_remarks(path: Path, white: float | None = None) -> tuple[Frame, list[str]]:
+    """Return the first page's intensities, and what of the file they leave out."""
     try:
-        page = _matlab_page(path) if path.suffix == ".mat" else read_pages(path)[0]
+        pages = [_matlab_page(path)] if path.suffix == ".mat" else read_pages(path)
+        page = as_measured(pages[0])
         frame = Frame(page.pixels, white or page.data_range)
     except ValueError as error:
         raise UserError(f"cannot use the image {path}: {error}") from None
     if frame.non_finite or min(page.pixels.shape[:2]) < _SMALLEST_SIDE:
         raise UserError(f"cannot use the image {path}: it needs 11×11 pixels and no NaN")
-    return frame
+    remarks = [f"only the first of its {len(pages)} pages is used"] * (len(pages) > 1)
+    if no_data_of(pages[:1])[0] is not None:
+        remarks.append("its no-data is filled by mirroring, and scored like the rest")
+    return frame, remarks
 
 
 def _matlab_page(path: Path) -> Page:

@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import io
 import re
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.types import Array
-from algorithms.io._atomic import replacing
+from algorithms.io._atomic import replacing, store
 
 # A spreadsheet would take text that starts so for a formula, or drop its apostrophe.
 _UNSAFE_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -30,15 +31,14 @@ def checksum(path: Path) -> str:
 
 
 def write_text(path: str | Path, text: str) -> None:
-    with replacing(Path(path)) as temporary:
-        temporary.write_text(text, "utf-8", newline="\n")
+    store(Path(path), text.encode())
 
 
 def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    with replacing(Path(path)) as temporary, temporary.open("w", encoding="utf-8", newline="") as f:
-        writer = csv.writer(f, lineterminator="\n")
-        writer.writerow(header)
-        writer.writerows([_to_cell(value) for value in row] for row in rows)
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([_to_cell(value) for value in row] for row in rows)
+    write_text(path, text.getvalue())
 
 
 def read_csv(path: str | Path) -> list[dict[str, str]]:
@@ -59,7 +59,7 @@ def key_of(image: str, *parts: str | int) -> str:
 
 def save_arrays(path: str | Path, arrays: Iterable[tuple[str, Array]]) -> None:
     """Write an .npz file with only one array in memory at a time."""
-    with replacing(Path(path)) as temporary, zipfile.ZipFile(temporary, "w") as archive:
+    with replacing(Path(path)) as file, zipfile.ZipFile(file, "w") as archive:
         for name, array in arrays:
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)

@@ -1,10 +1,11 @@
 """The job that draws one figure, as PNG with its caption and as PDF without."""
 
+import io
 from pathlib import Path
 
 import matplotlib
 
-from algorithms.io._atomic import replacing
+from algorithms.io._atomic import store
 from experiments.report.names import titles
 from experiments.report.plotting import STYLE, lettered
 from experiments.report.results import OutputSpec, Results
@@ -25,9 +26,9 @@ def run(spec: OutputSpec) -> None:
         top = {} if figure.get_layout_engine() else {"y": 1 - 0.05 / figure.get_figheight()}
         heading = figure.suptitle("", wrap=True, **top)
         heading.set_text("\n".join([output.caption.partition(". ")[0].rstrip("."), *warning]))
-        with replacing(png) as temporary:
-            figure.savefig(temporary, format="png", metadata={"Software": None})
+        figure.savefig(picture := io.BytesIO(), format="png", metadata={"Software": None})
         heading.set(text="".join(warning), visible=bool(warning))
-        with replacing(pdf) as temporary:
-            undated = dict.fromkeys(["Creator", "Producer", "CreationDate"])
-            figure.savefig(temporary, format="pdf", metadata=undated, bbox_inches="tight")
+        undated = dict.fromkeys(["Creator", "Producer", "CreationDate"])
+        figure.savefig(page := io.BytesIO(), format="pdf", metadata=undated, bbox_inches="tight")
+    store(png, picture.getvalue())
+    store(pdf, page.getvalue())

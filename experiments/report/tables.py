@@ -76,7 +76,8 @@ def _on_cells(table: Table, rows: pd.DataFrame, results: Results) -> Iterator[st
     if any(map(is_time, set(rows["metric"]))):
         jobs = set(trials.loc[trials["metric"] == "side_by_side", "value"])
         company = "as many jobs as the cluster chose" if 0 in jobs else f"up to {max(jobs):g} jobs"
-        yield f"Times are on one thread, without compilation, with {company} side by side."
+        company = "one job at a time" if jobs == {1} else f"{company} side by side"
+        yield f"Times are on one thread, without compilation, with {company}."
     capped = trials[(trials["metric"] == "converged") & (trials["value"] == 0)]
     for method, count in capped.groupby("method").size().items():
         name = table.names.get(method) or results.method_title(method)

@@ -68,6 +68,10 @@ def _names(tree: ast.AST, strings_too: bool) -> Iterator[str]:
             yield node.module
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
             registered = [alias.name for alias in node.names if node.module == "algorithms"]
+        elif isinstance(node, ast.Constant) and re.fullmatch(
+            r"algorithms(\.\w+)+", str(node.value)
+        ):
+            yield str(node.value)  # A file format's module.
         elif strings_too and isinstance(node, ast.Attribute):
             registered = [node.attr]
         elif strings_too and isinstance(node, ast.Constant) and isinstance(node.value, str):

@@ -46,7 +46,7 @@ def prepare_jobs(workflow: Any) -> None:
     for name in ("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"):
         os.environ.setdefault(name, str(256 << 20))
     if workflow.local_exec:
-        os.environ["ADAPTIVE_TV_JOBS"] = str(workflow.cores)
+        os.environ["ADAPTIVE_TV_JOBS"] = str(min(workflow.cores, workflow.nodes or workflow.cores))
         # Snakemake 9's rate limiter leaves one more repeating timer behind each job, until its
         # scheduler fills a core. No option turns it off, and local jobs do not need it.
         workflow.scheduler.job_rate_limiter = None

@@ -18,7 +18,6 @@ from scipy import ndimage
 
 from algorithms import METHODS, noise
 from algorithms.cli._main import main
-from algorithms.io import _pillow
 
 ROOT = Path(__file__).parents[2]
 
@@ -132,17 +131,6 @@ def test_nothing_is_overwritten_without_force(capsys):
     assert Path("out.png").read_text() == "mine" and not Path("new.png").exists()
     assert capsys.readouterr().err.count("--force") == 3
     assert command("in.png out.png --method median --force") == 0
-
-
-def test_a_failed_write_leaves_the_old_file(monkeypatch, tmp_path):
-    def fill_the_disk(path, *_):
-        path.write_text("half")
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(_pillow, "write_with_pillow", fill_the_disk)
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    assert command("in.png clean.png --method median --force") == 1
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 def test_a_folder_goes_on_after_a_bad_file(capsys):

@@ -34,6 +34,16 @@ def test_numbers_in_files_and_on_the_command_line(tmp_path):
     assert "irn" not in study.methods
 
 
+@pytest.mark.parametrize("output", ["2026-12-20", "2026"])
+def test_dates_quoted_numbers_and_empty_notes_are_accepted(tmp_path, output):
+    text = 'studies: {rojas2011: {trials: "3", noise: {density: "0.5"}, methods: {irn: {note: }}}}'
+    (tmp_path / "config.yaml").write_text(f"{text}\nquick_run: {{output: {output}}}")
+    config = load_config(DEFAULTS, {"output": output}, read_config(DEFAULTS)["studies"])
+    study = config.studies["rojas2011"]
+    assert config.output == config.quick_run.output == output
+    assert (study.trials, study.noise[0].density, study.methods["irn"].note) == (3, [0.5], "")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

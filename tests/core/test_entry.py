@@ -197,3 +197,12 @@ def test_large_images_are_converted_in_parts_to_the_same_result(monkeypatch, pho
     f[-1, -1] = np.nan
     with pytest.raises(ValueError, match="NaN"):
         denoise(f, "tv_l2")
+
+
+@pytest.mark.parametrize("name", [name for name in METHODS if "sigma" in options_of(METHODS[name])])
+def test_sigma_may_be_in_the_images_own_units(gray, name):
+    image = np.int16(2000 * gray[:32, :32]) - 1000
+    result = restore(image, name, sigma="35 HU", data_range=(-1000, 1000))
+    assert result.parameters["sigma"] == 35 / 2000
+    with pytest.raises(ValueError, match="'15 levels'"):
+        restore(image, name, sigma="35 %")

@@ -26,7 +26,7 @@ ROOT = Path(__file__).parents[2]
 
 def library():
     public = {name: getattr(algorithms, name) for name in dir(algorithms)}
-    for module in (algorithms.estimation, algorithms.metrics, algorithms.noise):
+    for module in (algorithms.estimation, algorithms.io, algorithms.metrics, algorithms.noise):
         short = module.__name__.removeprefix("algorithms.")
         public |= {f"{short}.{name}": getattr(module, name) for name in module.__all__}
     yield from (f"method {name}" for name in algorithms.METHODS)

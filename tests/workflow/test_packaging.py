@@ -89,8 +89,9 @@ def test_pip_installs_from_git(tmp_path):
 
 def test_conda_and_the_pins_follow_pyproject():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    science = PROJECT["optional-dependencies"]["science"]
     extra = {"python" + PROJECT["requires-python"], "pip", "--editable ."}
-    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], *extra}
+    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], *science, *extra}
     pinned = set(
         re.findall(r"^(.+)==", (ROOT / "constraints.txt").read_text().lower(), re.MULTILINE)
     )

@@ -224,6 +224,13 @@ def test_a_faulty_method_is_named_and_odd_names_stay_text(folder):
     ).read_text("utf-8")
 
 
+def test_one_job_at_a_time_is_reported_as_one(folder):
+    write_config(folder, small_config("rojas2011", quick_run={"crop": 32, "trials": 1}))
+    snakemake(folder, "rojas2011_table2", "-j1")
+    table = (folder / "quick/results/tables/rojas2011_table2.md").read_text("utf-8")
+    assert "one job at a time" in table
+
+
 def test_a_misspelt_key_stops_before_any_job(folder):
     write_config(folder, small_config())
     assert "unknown key 'sead'" in snakemake(folder, "--config", "sead=1", succeeds=False)

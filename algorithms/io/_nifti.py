@@ -1,0 +1,65 @@
+"""NIfTI-1 and NIfTI-2, through nibabel. The header and its extensions are copied as bytes."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+import nibabel
+import numpy as np
+
+from algorithms.io._page import Native, Page, Target, check_size, slices_of, stacked
+
+_LABELS = (1002, 1003)  # Intent codes.
+_COLOURS = {3: "rgb", 4: "other"}
+_BYTES_A_PIXEL = 8  # Extensions count against the limit too.
+_LONGEST_SIDE = 32767  # In NIfTI-1.
+
+
+@dataclass(frozen=True)
+class _Stored:
+    start: bytes  # All before the samples.
+    dtype: Any
+
+
+def read(file: BinaryIO, limit: float) -> list[Page]:
+    start = file.read(nibabel.Nifti2Header.sizeof_hdr)
+    kind: Any = nibabel.Nifti2Header if start[4:7] == b"n+2" else nibabel.Nifti1Header
+    header = kind(start[: kind.sizeof_hdr], check=False)
+    shape, dtype = header.get_data_shape(), header.get_data_dtype()
+    offset = max(header.get_data_offset(), kind.single_vox_offset)
+    check_size(max(math.prod(shape), offset // _BYTES_A_PIXEL - kind.single_vox_offset), limit)
+    if header["intent_code"] in _LABELS:
+        raise ValueError("it holds labels, which are not intensities")
+    file.seek(0)
+    start, size = file.read(offset), math.prod(shape) * dtype.itemsize
+    if min(shape, default=0) < 1 or len(data := file.read(size)) < size:
+        raise ValueError("the file is truncated or damaged")
+    file.read(1)  # Only at its end does gzip check the data.
+
+    channels = len(dtype.names or ())
+    array = np.frombuffer(data, np.uint8 if channels else dtype)
+    array = array.reshape(*shape[::-1], *[channels] * bool(channels)).copy()
+    slope, intercept = (None, None) if channels else header.get_slope_inter()
+    names = ["NIfTI header with its orientation and voxel size"]
+    native = Native("NIfTI", _Stored(start, dtype), names, shape=array.shape, transposed=True)
+    no_data = (math.nan, math.nan) if dtype.kind == "f" else None
+    model, scaling = _COLOURS.get(channels, "gray"), (slope or 1.0, intercept or 0.0)
+    return [
+        Page(pixels, model, no_data=no_data, scaling=scaling, native=native)
+        for pixels in slices_of(array, bool(channels))
+    ]
+
+
+def encode(pages: list[Page], target: Target) -> bytes:
+    array, first = stacked(pages), pages[0]
+    if stored := first.content_of("NIfTI"):
+        return bytes(
+            stored.start + (array if stored.dtype.names else array.astype(stored.dtype)).tobytes()
+        )
+    array = array.reshape(first.native.shape or array.shape)
+    if first.model == "rgb":
+        if array.dtype != np.uint8:
+            raise ValueError("NIfTI holds colour in 8 bits only; use .tif")
+        array = np.ascontiguousarray(array).view([(name, "u1") for name in "RGB"])[..., 0]
+    kind = nibabel.Nifti1Image if max(array.shape) <= _LONGEST_SIDE else nibabel.Nifti2Image
+    return bytes(kind(array.T, None, dtype=array.dtype).to_bytes())
