@@ -1,7 +1,6 @@
 """Every job and target of a run, worked out from the config."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -12,16 +11,17 @@ from experiments.data.finder import Finder
 from experiments.data.storage import slug
 from experiments.report.claims import ClaimsSpec, claims_in
 from experiments.report.comparison import comparison
-from experiments.report.outputs import Figure, Output, Selection, Table
-from experiments.report.results import MethodFiles, OutputSpec, ResultsSpec, StudyFiles, pictures_of
+from experiments.report.outputs import Output, Selection, Table
+from experiments.report.results import OutputSpec, StudyFiles
 from experiments.report.scorecard import ScorecardSpec
 from experiments.report.summary import Listing, Paper
 from experiments.report.verdicts import published_file
 from experiments.report.verification import VerifySpec
 from experiments.workflow.fingerprint import source_of
 from experiments.workflow.papers import all_outputs, all_papers, claim_modules, is_on_request
+from experiments.workflow.selections import files_behind, inputs_of, styles_of
 from experiments.workflow.specs import Job, Jobs
-from experiments.workflow.studies import Image, Method, Study, resolve
+from experiments.workflow.studies import resolve
 from experiments.workflow.study_jobs import ImageJobs, StudyJobs
 
 # Targets and rules that are no table, figure or paper.
@@ -63,7 +63,7 @@ class Plan:
                 name, study, self.jobs, self._images, trials, config.seed
             )
 
-        self._styles = _styles([jobs.study for jobs in self._studies.values()])
+        self._styles = styles_of([jobs.study for jobs in self._studies.values()])
         for output, module in built_in.values():
             studies = [each.study for each in output.selections]
             targets = studies if is_on_request(output.paper) else ["all"]
@@ -124,39 +124,9 @@ class Plan:
                     self._add(output, comparison.__module__, _OWN, [name, "all"], name)
 
     def _files_behind(self, output: Output | None, selection: Selection) -> StudyFiles | None:
-        """Describe the trials behind a selection, or return None if the config lacks them."""
         if (jobs := self._studies.get(selection.study)) is None:
             return None
-        study, shown_in = jobs.study, output.id if output else None
-
-        def choose(offered: Mapping[str, Image | Method], wanted: Sequence[str]) -> list[str]:
-            return [
-                name
-                for name, item in offered.items()
-                if (shown_in in item.only_for if item.only_for else not wanted or name in wanted)
-            ]
-
-        runnable = {label: m for label, m in study.methods.items() if study.settings_for(label)}
-        images, labels = choose(study.images, selection.images), choose(runnable, selection.methods)
-        settings = {
-            setting.label: setting
-            for setting in study.settings
-            if not selection.settings or setting.label in selection.settings
-        }
-        named = {*selection.images, *selection.methods, *selection.settings}
-        missing = named - {*images, *labels, *settings}
-        if not (images and labels and settings) or (missing and isinstance(output, Figure)):
-            return None
-        if isinstance(output, Figure) and output.pictured:
-            jobs.pictured.update(output.pictured(images, list(settings.values())))
-        return StudyFiles(
-            datasets={image: jobs.datasets[image] for image in images},
-            settings=settings,
-            methods={label: self._method_files(jobs, label, images) for label in labels},
-            measure=study.config.measure,
-            metrics=study.metrics,
-            clip=study.config.clip,
-        )
+        return files_behind(jobs, self._styles, output, selection)
 
     def _add(
         self, output: Output, module: str, part: str, targets: list[str], own: str | None = None
@@ -187,7 +157,7 @@ class Plan:
             id=output.id, module=module, own_study=own, images=images, studies=studies, files=files
         )
         code.append(source_of(module))
-        self.jobs.define(files[0], _inputs(spec), code, lambda: spec)
+        self.jobs.define(files[0], inputs_of(spec), code, lambda: spec)
         self.outputs[output.id] = output
         self._files[output.id] = files
         self._parts[output.id] = part
@@ -203,14 +173,6 @@ class Plan:
             for name, study in studies.items()
             for image in study.datasets
         }
-
-    def _method_files(self, jobs: StudyJobs, label: str, images: Iterable[str]) -> MethodFiles:
-        method, files = jobs.study.methods[label], jobs.trials(label)
-        by_file: dict[str, list[str]] = {}
-        for image in images:
-            by_file.setdefault(files[image], []).append(image)
-        title, entry = method.title(label), method.entry
-        return MethodFiles(title, self._styles[title], list(entry.told), entry.note, by_file)
 
     def _papers(self) -> dict[str, Paper]:
         return {
@@ -233,7 +195,7 @@ class Plan:
             output=self.result("claims.csv"),
         )
         code = list(map(source_of, ("experiments.report.claims", *modules.values())))
-        self.jobs.define(spec.output, _inputs(spec), code, lambda: spec)
+        self.jobs.define(spec.output, inputs_of(spec), code, lambda: spec)
         self._files["claims"] = [spec.output, self.result("provenance", "claims")]
         self.targets["claims"] = ["claims"]
         return spec.output
@@ -258,32 +220,6 @@ class Plan:
         self._files["scorecard"] += self._files["claims"]
         self.targets["scorecard"] = ["scorecard"]
         self.targets["all"].append("scorecard")
-
-
-def _inputs(spec: ResultsSpec) -> list[str]:
-    files = list(spec.images.values())
-    for study in spec.studies.values():
-        trials = [path for method in study.methods.values() for path in method.trials]
-        files += [*study.datasets.values(), *trials, *map(pictures_of, trials)]
-    return files
-
-
-def _styles(studies: list[Study]) -> dict[str, int]:
-    """Number the methods' titles. A user's come last, so that they change no other's style."""
-    ranked = sorted(
-        (
-            (
-                study.is_own or not method.implementation.is_ours,
-                study.config.measure != "detection",
-            ),
-            place,
-            order,
-            method.title(label),
-        )
-        for place, study in enumerate(studies)
-        for order, (label, method) in enumerate(study.methods.items())
-    )
-    return {title: k for k, title in enumerate(dict.fromkeys(title for *_, title in ranked))}
 
 
 def _published(table: Table, module: str) -> list[Path]:

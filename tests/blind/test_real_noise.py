@@ -57,6 +57,16 @@ def test_the_model_of_blurred_noise_matches_its_closed_form():
     assert repr(model).startswith("<NoiseModel: correlated noise, sigma ")
 
 
+def test_correlated_noise_on_a_flat_frame_goes():
+    f = simulated.blurred(
+        np.full((128, 128), 128 / 255), np.random.default_rng(0), level=20, width=0.6
+    )
+    result = restore(np.uint8(np.rint(255 * f)))
+    assert result.parameters["noise"] == "correlated noise"
+    assert 255 * result.parameters["deviation"] == pytest.approx(20, rel=0.1)
+    assert np.abs(result.image - 128).mean() < 3
+
+
 def test_stripes_of_rows_and_of_columns_are_measured():
     rng = np.random.default_rng(0)
     f = simulated.stripes(simulated.stripes(GRAY, rng, level=4, rows=True), rng, level=7, sigma=0)
