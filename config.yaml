@@ -350,7 +350,7 @@ studies:
     methods:
       noisy:
       pg_m1: {told: peak, pictures: true, note: Printed parameters.}
-      pg_m2_printed: {title: "M2, printed λ", method: pg_m2, told: peak, options: {as_printed: true}}
+      pg_m2_printed: &m2_printed {title: "M2, printed λ", method: pg_m2, told: peak, options: {as_printed: true}}
       pg_m3_printed: &m3_printed
         title: M3, printed λ
         method: pg_m3
@@ -391,6 +391,7 @@ studies:
       pg_m1_tuned: *m1_tuned
       pg_m2: {told: peak}
       pg_m3: {told: peak}
+      pg_m2_printed: *m2_printed
       pg_m3_printed: *m3_printed
       pg_m3_tuned: *m3_tuned
       pg_alpha_m3_printed: *alpha_printed

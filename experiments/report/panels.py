@@ -42,6 +42,15 @@ def scored(image: Array, clean: Array, title: str) -> Panel:
     )
 
 
+def original(clean: Array) -> Panel:
+    """Return the clean image's panel, with the zoom that its restorations get."""
+    return Panel(
+        clean,
+        "Original",
+        zoom=busiest_window(clean, max(int(_ZOOMED_SHARE * min(clean.shape[:2])), 1)),
+    )
+
+
 def busiest_window(clean: Array, side: int) -> Window:
     from scipy import ndimage
 

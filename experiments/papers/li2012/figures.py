@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments.report.names import title
 from experiments.report.outputs import Figure, Selection
-from experiments.report.panels import Panel, flowed, panels, plots_below, scored
+from experiments.report.panels import flowed, original, panels, plots_below, scored
 from experiments.report.plotting import MARKERS, look, plots, with_legend
 from experiments.report.results import Results
 
@@ -39,7 +39,7 @@ def _convergence(variant: str, results: Results) -> Drawing:
         for method in _METHODS
         for metric in ("residual", "lam")
     }
-    shown = [Panel(case.clean, "Original"), scored(case.noisy, case.clean, "Noisy")]
+    shown = [original(case.clean), scored(case.noisy, case.clean, "Noisy")]
     for method in _METHODS:
         solves = len(curves[method, "lam"])
         for step in np.unique(np.linspace(1, solves, _ITERATES_SHOWN).round().astype(int)):

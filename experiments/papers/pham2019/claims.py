@@ -49,7 +49,16 @@ CLAIMS = [
         EQUALS,
     ),
     Claim(
-        "M3 is faster than M2.",
+        "With the printed parameters, M3 is faster than M2.",
+        "Table 1",
+        "Time of M2, for which the paper gives no solver, divided by that of M3 with γ = 8",
+        _of("pg_m2_printed", "time"),
+        _of("pg_m3_printed", "time"),
+        ABOVE_ONE,
+        ratio=True,
+    ),
+    Claim(
+        "With our smaller γ, M3 is faster than M2.",
         "Table 1",
         "Time of M2, for which the paper gives no solver, divided by that of M3",
         _of("pg_m2", "time"),

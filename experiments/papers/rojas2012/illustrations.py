@@ -8,7 +8,7 @@ from algorithms import noise, sairn_fixed, tv_l2
 from algorithms._core.types import Array
 from algorithms.estimation._variance import local_variances, sigma_from_mode
 from experiments.report.outputs import Figure
-from experiments.report.panels import Panel, panels, scored
+from experiments.report.panels import Panel, original, panels, scored
 from experiments.report.plotting import COLOURS, log_axis, plots, with_legend
 from experiments.report.results import Results
 
@@ -51,7 +51,7 @@ def _weight_in_one_dimension(results: Results) -> Drawing:
 def _weight_in_two_dimensions(results: Results) -> Drawing:
     clean = results.clean("lena_centre256")
     noisy = noise.gaussian(clean, _SIGMA, rng=_SEED)
-    shown: list[Panel] = [Panel(clean, "Original"), scored(noisy, clean, f"Noisy, σ = {_SIGMA}")]
+    shown: list[Panel] = [original(clean), scored(noisy, clean, f"Noisy, σ = {_SIGMA}")]
     for weight in (0.02, 0.08, 0.3, 1):
         shown.append(scored(tv_l2(noisy, weight=weight, data_range=1), clean, f"λ = {weight:g}"))
     return panels([shown[:3], shown[3:]])

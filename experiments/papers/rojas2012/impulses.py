@@ -6,7 +6,7 @@ from experiments.papers.rojas2011.tables import sairn_tables
 from experiments.report.galleries import before_and_after, image_set
 from experiments.report.names import title
 from experiments.report.outputs import Figure, Selection
-from experiments.report.panels import Panel, panels, scored
+from experiments.report.panels import Panel, original, panels, scored
 from experiments.report.plotting import look, plots, with_legend
 from experiments.report.results import Results
 
@@ -19,7 +19,7 @@ def _global_against_local(results: Results) -> Drawing:
         scored(results.picture("lena", "density=0.9", method), case.clean, name)
         for method, name in (("irn", "IRN, global λ"), ("sairn", "SA-IRN, local λ"))
     ]
-    return panels([[Panel(case.clean, "Original"), Panel(case.noisy, "90 % noise")], restored])
+    return panels([[original(case.clean), Panel(case.noisy, "90 % noise")], restored])
 
 
 def _fixed_against_adaptive(results: Results) -> Drawing:
