@@ -48,6 +48,7 @@ _LEAST_GAP, _MOST_GAP = 5.0, 12.0
 _WIDEST_LABEL = 135.0
 _NOTE_LETTERS, _CAPTION_LETTERS = 85, 65  # On a line.
 _HEAD_LETTERS = 9
+_MOST_WAITING = 12  # LaTeX can hold back only so many floats.
 
 
 def escape_latex(text: str) -> str:
@@ -75,7 +76,8 @@ def to_latex(layout: Layout) -> str:
         head = rf"\caption{{{escape_latex(caption)}.}}\label{{tab:{label}}}"
         if number:
             head = rf"\noindent\tablename~\ref{{tab:{label}}}, continued.\par"
-        lines += [r"\begin{table}[htbp]", r"\centering", head, rf"\smallskip{_FONT}"]
+        lines += [r"\clearpage"] * (number > 0 and number % _MOST_WAITING == 0)
+        lines += [r"\begin{table}[!htbp]", r"\centering", head, rf"\smallskip{_FONT}"]
         lines += ["\n\\par\\medskip\n".join(page), r"\end{table}"]
     return "\n".join(lines) + "\n"
 

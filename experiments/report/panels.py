@@ -36,19 +36,13 @@ class Panel:
 
 def scored(image: Array, clean: Array, title: str) -> Panel:
     """Return a panel with the image's PSNR in its title, and a zoom on the most detail."""
-    window = busiest_window(clean, max(int(_ZOOMED_SHARE * min(clean.shape[:2])), 1))
-    return Panel(
-        image, f"{title}: {metrics.psnr(clean, image):.2f}\N{NO-BREAK SPACE}dB", zoom=window
-    )
+    score = f"{metrics.psnr(clean, image):.2f}\N{NO-BREAK SPACE}dB"
+    return Panel(image, f"{title}: {score}", zoom=original(clean).zoom)
 
 
 def original(clean: Array) -> Panel:
-    """Return the clean image's panel, with the zoom that its restorations get."""
-    return Panel(
-        clean,
-        "Original",
-        zoom=busiest_window(clean, max(int(_ZOOMED_SHARE * min(clean.shape[:2])), 1)),
-    )
+    side = max(int(_ZOOMED_SHARE * min(clean.shape[:2])), 1)
+    return Panel(clean, "Original", zoom=busiest_window(clean, side))
 
 
 def busiest_window(clean: Array, side: int) -> Window:

@@ -35,6 +35,8 @@ def _document(spec: ScorecardSpec) -> str:
     for key, paper in spec.papers.items():
         if tables := [o.id for o in spec.outputs if o.paper == key and o.shows_images is None]:
             lines.append(rf"\markright{{{escape_latex(paper.title)}}}\pagestyle{{myheadings}}")
-            lines += [rf"\InputIfFileExists{{tables/{table}.tex}}{{}}{{}}" for table in tables]
+            lines += [
+                rf"\InputIfFileExists{{tables/{table}.tex}}{{\clearpage}}{{}}" for table in tables
+            ]
             lines.append(r"\clearpage")
     return "\n".join([*lines, r"\end{document}", ""])

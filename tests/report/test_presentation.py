@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 from workflows import ROOT, build, plan_here, small_config
 
-from experiments.report.latex import PREAMBLE, to_latex
+from experiments.report.latex import to_latex
 from experiments.report.layout import Cell, Grid, Layout
 from experiments.report.panels import Panel, flowed, panels
 from experiments.report.plotting import STYLE
@@ -38,9 +38,9 @@ def test_a_large_table_is_split_and_loses_no_cell():
 def test_the_tracked_tables_and_a_large_one_fit_their_pages(here):
     shutil.copytree(ROOT / "results/tables", "tables")
     Path("tables/large.tex").write_text(to_latex(large_layout()), "utf-8")
-    inputs = [rf"\input{{{path}}}\clearpage" for path in Path("tables").glob("*.tex")]
-    lines = [r"\documentclass{article}", PREAMBLE, r"\begin{document}", *inputs, r"\end{document}"]
-    Path("all.tex").write_text("\n".join(lines))
+    document = (ROOT / "results/tables.tex").read_text("utf-8")
+    ending = r"\end{document}"
+    Path("all.tex").write_text(document.replace(ending, r"\input{tables/large}" + ending), "utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-2000:]
