@@ -43,6 +43,7 @@ _SIGNS = {
 # All lengths are in points. The page is that of the class `article` at 10 pt, a narrow one.
 _TEXT_WIDTH, _TEXT_HEIGHT = 345.0, 530.0
 _FONT = r"\fontsize{8}{9.6}\selectfont"
+_BETWEEN = "\n\\par\\medskip\n"
 _EM, _LINE = 8.5, 9.6
 _LEAST_GAP, _MOST_GAP = 5.0, 12.0
 _WIDEST_LABEL = 135.0
@@ -61,14 +62,22 @@ def to_latex(layout: Layout) -> str:
     caption = caption.rstrip(".")
     notes = " ".join([rest, *layout.all_notes("in italics")])
     room = _TEXT_HEIGHT - 12 * (len(caption) // _CAPTION_LETTERS + 3)
+    footnote = rf"\parbox{{\linewidth}}{{{escape_latex(notes)}}}"
+    note_height = _LINE * math.ceil(len(notes) / _NOTE_LETTERS)
+    parts = [part for grid in layout.grids for part in _side_by_side(grid)]
     blocks = [
         (_tabular(piece), _height(piece))
-        for grid in layout.grids
-        for part in _side_by_side(grid)
-        for piece in _one_below_another(part, room)
+        for part in parts
+        for piece in _one_below_another(
+            part, room - (part is parts[-1]) * min(note_height, room / 2)
+        )
     ]
-    footnote = rf"\parbox{{\linewidth}}{{{escape_latex(notes)}}}"
-    blocks.append((footnote, _LINE * math.ceil(len(notes) / _NOTE_LETTERS)))
+    # The notes stay with the last rows, unless they would not fit any page together.
+    if blocks and blocks[-1][1] + note_height <= room:
+        text, height = blocks.pop()
+        blocks.append((text + _BETWEEN + footnote, height + note_height))
+    else:
+        blocks.append((footnote, note_height))
 
     lines = [f"% Needs {PREAMBLE}."]
     label = re.sub(r"[^A-Za-z0-9_.+-]", "-", layout.id)
@@ -78,7 +87,7 @@ def to_latex(layout: Layout) -> str:
             head = rf"\noindent\tablename~\ref{{tab:{label}}}, continued.\par"
         lines += [r"\clearpage"] * (number > 0 and number % _MOST_WAITING == 0)
         lines += [r"\begin{table}[!htbp]", r"\centering", head, rf"\smallskip{_FONT}"]
-        lines += ["\n\\par\\medskip\n".join(page), r"\end{table}"]
+        lines += [_BETWEEN.join(page), r"\end{table}"]
     return "\n".join(lines) + "\n"
 
 
@@ -147,12 +156,15 @@ def _gap(grid: Grid) -> float:
 
 
 def _side_by_side(grid: Grid) -> list[Grid]:
-    """Share the columns evenly among the fewest grids that fit."""
-    count = len(grid.heads)
-    for number in range(1, count + 1):
-        cuts = [
-            slice(-(-count * k // number), -(-count * (k + 1) // number)) for k in range(number)
-        ]
+    """Share the columns evenly among the fewest grids that fit, if possible in whole groups."""
+    groups = [columns[0] for _, columns in _spans(grid, 0)]
+    singles = list(range(len(grid.heads)))
+    choices = [
+        (number, starts) for number in range(1, len(singles) + 1) for starts in (groups, singles)
+    ]
+    for number, starts in (choice for choice in choices if choice[0] <= len(choice[1])):
+        edges = [starts[-(-len(starts) * k // number)] for k in range(number)]
+        cuts = [slice(*ends) for ends in itertools.pairwise([*edges, None])]
         parts = [
             replace(grid, heads=grid.heads[cut], cells=[line[cut] for line in grid.cells])
             for cut in cuts
