@@ -12,6 +12,7 @@ import numpy as np
 from algorithms import __version__
 from algorithms._core.options import Option, options_of
 from algorithms._core.registry import METHODS, unknown_name
+from algorithms.cli._console import say
 from algorithms.io._files import MAX_PIXELS, read_pages
 
 _EXAMPLES = f"""methods:
@@ -131,7 +132,10 @@ def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     if isinstance(text, bool):
         return text
     if option.role == "per_pixel" and Path(text).is_file():
-        pixels = read_pages(Path(text), max_pixels)[0].pixels
+        first, *others = read_pages(Path(text), max_pixels)
+        if others:
+            say(f"warning: only the first page of {text} is used, for every page")
+        pixels = first.pixels
         return pixels / np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else pixels
     try:
         value: Any = int(text) if re.fullmatch(r"[-+]?\d+", text) else float(text)

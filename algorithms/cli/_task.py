@@ -16,8 +16,8 @@ from algorithms.io._atomic import check_writable, store
 from algorithms.io._files import cause_of, read_pages, write_pages
 from algorithms.io._fitting import check_pages
 from algorithms.io._formats import BY_NAME, Format, format_to_write
-from algorithms.io._page import Page
-from algorithms.io._restoring import history_of, restore_page
+from algorithms.io._page import Native, Page
+from algorithms.io._restoring import history_of, restore_page, volume_scale
 from algorithms.io._values import no_data_of
 
 # Smeared impulses: specks this far from their median, in calm places or nearly everywhere.
@@ -45,7 +45,7 @@ def perform(
     )
 
     restored: list[Page] = []
-    flagged, reports = [], []
+    flagged, reports, scale = [], [], volume_scale(pages)
     for page, absent, mask, reference in zip(
         pages, no_data_of(pages), masks, references, strict=True
     ):
@@ -54,7 +54,7 @@ def perform(
         given = options | ({"mask": _as_mask(mask, page)} if mask else {})
         try:
             after, result = restore_page(
-                page, absent, arguments.method, arguments.data_range, given
+                page, absent, arguments.method, arguments.data_range, given, scale
             )
         except (ValueError, MemoryError) as error:
             where = f"page {len(restored) + 1} of " * (len(pages) > 1)
@@ -72,14 +72,17 @@ def perform(
             _report(result, page) | (scores(reference, page, after) if reference else {})
         )
 
-    same_format = format_to_write(task.target, _format_of(pages)) is _format_of(pages)
+    same_format = format_to_write(task.target, _format_of(pages), pages[0].ending) is _format_of(
+        pages
+    )
     is_recoded = same_format and pages[0].lossy and _format_of(pages).is_for_viewing
     if is_recoded and all(
         np.array_equal(a.pixels, b.pixels) for a, b in zip(pages, restored, strict=True)
     ):
         store(task.target, task.source.read_bytes())  # Encoding it again would only add loss.
     else:
-        write_pages(task.target, restored, history_of(arguments.method, options))
+        history = history_of(arguments.method, options | {"data_range": arguments.data_range})
+        write_pages(task.target, restored, history)
     if task.save_mask:
         write_pages(task.save_mask, list(map(_mask_page, flagged, pages)))
     if task.panel:
@@ -112,8 +115,11 @@ def _check_outputs(task: Task, pages: list[Page], force: bool) -> None:
     outputs = [path for path in (task.target, task.save_mask, task.panel) if path]
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise ValueError("OUT, --save-mask and --panel must be different files")
+    inputs = [path for path in (task.source, task.mask, task.reference) if path]
     for path in outputs:
-        format = format_to_write(path, _format_of(pages))
+        if path is not task.target and path.exists() and any(map(path.samefile, inputs)):
+            raise ValueError(f"cannot write {path}: a mask or a panel must not replace an input")
+        format = format_to_write(path, _format_of(pages), pages[0].ending)
         if path is task.panel and format.name != "PNG":
             raise ValueError(f"cannot write {path}: a panel's name must end in .png")
         if path is task.save_mask and format.name == "JPEG":
@@ -160,8 +166,14 @@ def _as_mask(mask: Page, page: Page) -> Array:
 def _mask_page(flags: Array, page: Page) -> Page:
     if flags.ndim == 3 and flags.shape[2] != 3:
         flags = flags.max(axis=2)
+    source = page.native
+    # The mask of a volume has its axes, and where the format allows, its place in space.
+    shape = source.shape if page.pixels.ndim == flags.ndim else None
     return Page(
-        flags.astype(np.uint8) * 255, "rgb" if flags.ndim == 3 else "gray", duration=page.duration
+        flags.astype(np.uint8) * 255,
+        "rgb" if flags.ndim == 3 else "gray",
+        duration=page.duration,
+        native=Native("mask", source, shape=shape, transposed=source.transposed),
     )
 
 

@@ -47,6 +47,8 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
     white = _white(dataset, array.dtype)
     if dataset.PhotometricInterpretation == "PALETTE COLOR":
         array, white = apply_color_lut(array, dataset), None
+        if array.itemsize == 2 and "Ultrasound" in uid.UID(dataset.get("SOPClassUID", "")).name:
+            array = (array >> 8).astype(np.uint8)  # Its classes have RGB of 8 bits only.
     element = next(name for name in _SAMPLES if name in dataset)
     del dataset[element]
 
@@ -115,7 +117,8 @@ def encode(pages: list[Page], target: Target) -> bytes:
         dataset, element = _derived(stored[0], array, target), stored[1]
     else:
         dataset, element = _secondary_capture(pages), "PixelData"
-    dataset.DerivationDescription = target.history[:1024]
+    steps = filter(None, [dataset.get("DerivationDescription"), target.history])
+    dataset.DerivationDescription = "; ".join(steps)[-1024:]
     if first.model == "rgb":  # It may have been stored as YCbCr, in planes, or with a palette.
         dataset.PhotometricInterpretation, dataset.SamplesPerPixel = "RGB", 3
         dataset.PlanarConfiguration = 0
@@ -167,9 +170,9 @@ def _derived(source: Dataset, array: Array, target: Target) -> Dataset:
         "SOPClassUID", uid.SecondaryCaptureImageStorage
     ).value
     origin.ReferencedSOPInstanceUID = source.get("SOPInstanceUID", "")
-    dataset.SourceImageSequence = [origin]
+    dataset.SourceImageSequence = [origin, *dataset.get("SourceImageSequence", [])]
     # Files that are treated alike get the same series, whether in one run or in many.
-    series = [str(source.get("SeriesInstanceUID", "")), target.history]
+    series = [str(source.get("SeriesInstanceUID", "")), target.history, target.batch]
     instance = [
         *series,
         origin.ReferencedSOPInstanceUID,

@@ -67,13 +67,17 @@ def write(
     """
     path = Path(path)
     try:
+        if np.ma.is_masked(image):
+            raise ValueError("no format holds a masked array's mask; fill it, as with NaN")
         if like is not None:
             image = with_pixels(like, image)
         elif not isinstance(image, ImageFile):
             image = ImageFile(pages_of_array(np.asarray(image), format_by_name(path)))
     except ValueError as error:
         raise ValueError(f"cannot write {path}: {error}") from None
-    write_pages(path, image._pages, image._history)
+    # Nothing says how the caller made an array, so its folder tells one DICOM series from another.
+    batch = "" if like is None else os.path.abspath(path.parent)
+    write_pages(path, image._pages, image._history, batch)
 
 
 def read_pages(path: Path, max_pixels: float = MAX_PIXELS) -> list[Page]:
@@ -84,6 +88,8 @@ def read_pages(path: Path, max_pixels: float = MAX_PIXELS) -> list[Page]:
             format = _recognised(file.read(SIGNATURE_LENGTH), path, is_packed)
             file.seek(0)
             pages: list[Page] = format.codec().read(file, max_pixels)
+            for page in pages:
+                page.ending = path.suffix
             return pages
     except Exception as error:  # Decoders raise every kind of exception on damaged files.
         raise ValueError(f"cannot read {path}: {cause_of(error)}") from error
@@ -110,12 +116,12 @@ def _recognised(start: bytes, path: Path, is_packed: bool) -> Format:
     return format
 
 
-def write_pages(path: Path, pages: list[Page], history: str = "") -> None:
-    format = format_to_write(path, BY_NAME.get(pages[0].native.format))
+def write_pages(path: Path, pages: list[Page], history: str = "", batch: str = "") -> None:
+    format = format_to_write(path, BY_NAME.get(pages[0].native.format), pages[0].ending)
     done = (
         f"Denoised by adaptive-tv {__version__}: {history}" if history else "Written by adaptive-tv"
     )
-    target = Target(path.name, done.encode("ascii", "replace").decode())
+    target = Target(path.name, done.encode("ascii", "replace").decode(), batch)
     try:
         data = format.codec().encode(fitted(pages, format), target)
         store(path, gzip.compress(data, 6, mtime=0) if path.suffix.lower() == ".gz" else data)

@@ -18,9 +18,10 @@ _BYTES_A_PIXEL = 8  # Tables count against the limit too.
 _SCIENCE = ("SCI", "SCIENCE", "DATA", "IMAGE", "FLUX")
 # The names that archives and pipelines give to uncertainties, masks, weights and coordinates.
 _ANCILLARY = re.compile(
-    r"(^|[^A-Z])(I?VAR(IANCE)?|INVVAR|ERR(ORS?|S)?|UNC(ERT(AINTY)?)?|SIG(MA)?|STD(DEV)?|STAT|RMS"
-    r"|NOISE|WHT|WGT|WEIGHTS?|\w*DQ|\w*MASK|BPM|FLAGS?|QUAL(ITY)?|CON|CTX|EXP(OSURE|MAP)?|TIME"
-    r"|SAMP|AREA|COV(ERAGE)?|SEG(MAP)?|PSF|WAVE(LENGTH)?|WCSDVARR|D2IMARR)([^A-Z]|$)"
+    r"(^|[^A-Z])(SCI|FLUX)?(I?VAR(IANCE)?|INVVAR|ERR(OR)?|UNC(ERT(AINT(Y|IE))?)?|SIG(MA)?|STD(DEV)?"
+    r"|STAT|RMS|NOISE|WHT|WGT|WEIGHT|\w*DQ|\w*MASK|BPM|BADPIX(EL)?|FLAG|QUAL(ITY)?|CON|CTX"
+    r"|EXP(OSURE)?(?![A-Z]*_?\d)|TIME|SAMP|AREA|COV(ERAGE)?|SEG|PSF|WAVE(LENGTH)?|WCSDVARR|D2IMARR)"
+    r"(S|MAP)?([^A-Z]|$)"
 )
 
 
@@ -39,7 +40,9 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
     with warnings.catch_warnings(action="ignore", category=AstropyWarning):
         hdus, places = _checked(fits.open(file, memmap=False, do_not_scale_image_data=True), limit)
         length = file.seek(0, io.SEEK_END)
-        if places[-1] - _BLOCK >= length:
+        # Only the padding of the last block may be missing.
+        size = 0 if isinstance(hdus[-1], fits.CompImageHDU) else hdus[-1].size
+        if places[-1] - _BLOCK >= length or hdus[-1].fileinfo()["datLoc"] + size > length:
             raise ValueError("the file is truncated")
         science, units, pages = _science(hdus), [], []
         for hdu, start, end in zip(hdus, places, places[1:], strict=False):

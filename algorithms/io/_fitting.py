@@ -11,7 +11,14 @@ from algorithms._core.frame import Frame, to_dtype
 from algorithms._core.types import Array
 from algorithms.io._formats import Format
 from algorithms.io._page import Page, warn
-from algorithms.io._values import intensities, looked_up, no_data_of, unscaled, white_of
+from algorithms.io._values import (
+    common_scale,
+    intensities,
+    looked_up,
+    no_data_of,
+    unscaled,
+    white_of,
+)
 
 _OPTIONAL = {"resolution": "dpi", "ICC profile": "icc", "EXIF data": "exif", "XMP data": "xmp"}
 
@@ -38,7 +45,7 @@ def fitted(pages: list[Page], format: Format) -> list[Page]:
         warn(f"{format.name} cannot hold the {', '.join(lost)}, which the output lacks")
     if dropped := dict.fromkeys(name for page in pages for name in page.native.dropped):
         warn(f"not carried over: the {', '.join(dropped)}")
-    scale = _common_scale(fitting) if format.is_for_viewing else None
+    scale = common_scale(fitting) if format.is_for_viewing else None
     fitting = fitting if "pages" in format.holds else _alike(fitting)
     return [_with_dtype(page, format, scale) for page in fitting]
 
@@ -65,6 +72,8 @@ def _fitted(page: Page, format: Format, lost: dict[str, None]) -> Page:
     if page.native.format != format.name:
         lost.update(dict.fromkeys(page.native.names))
         page = unscaled(page)
+        if page.native.format == "DICOM" and format.name == "TIFF":
+            page = replace(page, data_range=None)  # Few programs read samples of 10 or 14 bits.
         low, high = page.no_data or (math.nan, math.nan)  # NaN needs no mark.
         if low < high or (low == high and "no-data" not in format.holds):
             lose("mark of no-data")
@@ -114,13 +123,16 @@ def _straightened(page: Page) -> Page:
 
 
 def _turned_over(page: Page) -> Page:
-    pixels, white = page.pixels, page.data_range
-    if pixels.dtype.kind == "f":
-        frame = Frame(pixels, page.white)
-        turned = 2 * frame.offset + frame.span - pixels
-    else:
-        turned = int(white) - pixels if white and pixels.dtype.kind == "u" else ~pixels
-    return replace(page, pixels=turned, model="gray", no_data=None)
+    dtype, white = page.pixels.dtype, page.data_range
+    frame = Frame(intensities(page, no_data_of([page])[0]), page.white, page.channel_axis)
+
+    def turned(samples: Array) -> Array:
+        if dtype.kind == "f":
+            return 2 * frame.offset + frame.span - samples
+        return int(white) - samples if white and dtype.kind == "u" else ~samples
+
+    marks = page.no_data and tuple(np.sort(turned(np.array(page.no_data, dtype))).tolist())
+    return replace(page, pixels=turned(page.pixels), model="gray", no_data=marks)
 
 
 def _cmyk_to_rgb(page: Page) -> Array:
@@ -134,21 +146,6 @@ def _cmyk_to_rgb(page: Page) -> Array:
     white = page.data_range or white_of(page.pixels.dtype)
     unprinted = white - page.pixels.astype(np.float32)
     return to_dtype(unprinted[..., :3] * unprinted[..., 3:] / white, page.pixels.dtype)
-
-
-def _common_scale(pages: list[Page]) -> tuple[float, float] | None:
-    """Return the black and white of all pages whose type does not say what they are."""
-    measured = [
-        intensities(page, absent)
-        for page, absent in zip(pages, no_data_of(pages), strict=True)
-        if page.pixels.dtype.kind not in "bu" or page.pixels.itemsize > 2
-    ]
-    finite = [values for samples in measured if (values := samples[np.isfinite(samples)]).size]
-    if not finite:
-        return None
-    ends = np.array([[min(float(v.min()) for v in finite), max(float(v.max()) for v in finite)]])
-    frame = Frame(ends)
-    return frame.offset, frame.offset + frame.span
 
 
 def _with_dtype(page: Page, format: Format, scale: tuple[float, float] | None) -> Page:
@@ -191,7 +188,9 @@ def _for_viewing(
     is_signed = dtype.kind == "i" and dtype.itemsize <= 2 and not page.native.shape
     own = (np.iinfo(dtype).min, np.iinfo(dtype).max) if is_signed else None
     known = dtype.kind in "bu" and dtype.itemsize <= 2
-    limits = (None if dtype == target else page.white) or page.data_range or own
+    limits = (
+        (None if dtype == target else page.white) or (dtype.kind != "i" and page.data_range) or own
+    )
 
     def convert(array: Array, limits: float | tuple[float, float] | None) -> Array:
         frame = Frame(array, limits, 2 if array.ndim == 3 else None)

@@ -109,11 +109,15 @@ def format_by_content(start: bytes) -> Format | None:
     return next((f for f in FORMATS if re.match(f.signature, start, re.DOTALL)), None)
 
 
-def format_to_write(path: Path, like: Format | None = None) -> Format:
-    """Return the format that a name asks for. DICOM files often end in a number, or nothing."""
+def format_to_write(path: Path, like: Format | None = None, ending: str = "") -> Format:
+    """Return the format that a name asks for. DICOM files often end in a number, or nothing.
+
+    `like` and `ending` are those of the source.
+    """
     if format := format_by_name(path):
         return format
-    if like is BY_NAME["DICOM"] and not re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix):
+    names_a_format = path.suffix != ending and re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix)
+    if like is BY_NAME["DICOM"] and not names_a_format:
         return BY_NAME["DICOM"]
     endings = ", ".join(format.endings[0] for format in FORMATS)
     raise ValueError(f"cannot write {path}: its name must end in {endings}")

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from algorithms._core.types import Array
-from algorithms.io._page import Page, warn
-from algorithms.io._restoring import history_of, restore_page
-from algorithms.io._values import as_stored, no_data_of, real_values
+from algorithms.io._page import Page, reversed_axes, warn
+from algorithms.io._restoring import history_of, restore_page, volume_scale
+from algorithms.io._values import as_stored, no_data_of, off_the_marker, real_values
 
 
 class ImageFile:
@@ -32,7 +32,7 @@ class ImageFile:
 
         The values are in the file's own units: any slope and intercept are applied.
         """
-        return list(map(real_values, self._pages))
+        return [real_values(page).copy() for page in self._pages]
 
     @property
     def pixels(self) -> Array:
@@ -52,11 +52,13 @@ class ImageFile:
 
         The arguments are those of `algorithms.denoise`.
         """
+        scale = volume_scale(self._pages)
         pages = [
-            restore_page(page, absent, method, data_range, options)[0]
+            restore_page(page, absent, method, data_range, options, scale)[0]
             for page, absent in zip(self._pages, no_data_of(self._pages), strict=True)
         ]
-        return ImageFile(pages, history_of(method, options))
+        steps = self._history, history_of(method, options | {"data_range": data_range})
+        return ImageFile(pages, "; ".join(filter(None, steps)))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self.pixels, dtype, copy=copy)
@@ -71,7 +73,7 @@ class ImageFile:
         native = self._pages[0].native
         joined = arrays[0] if len(arrays) == 1 else np.stack(arrays)
         joined = joined.reshape(native.shape or joined.shape)
-        return _reversed(joined, self._pages[0]) if native.transposed else joined
+        return reversed_axes(joined, self._pages[0]) if native.transposed else joined
 
 
 def with_pixels(file: ImageFile, pixels: ArrayLike) -> ImageFile:
@@ -81,7 +83,7 @@ def with_pixels(file: ImageFile, pixels: ArrayLike) -> ImageFile:
         raise ValueError(
             f"like= needs real numbers of shape {shape}, not {array.dtype} {array.shape}"
         )
-    array = _reversed(array, first) if first.native.transposed else array
+    array = reversed_axes(array, first) if first.native.transposed else array
     pages = []
     slices = array.reshape(-1, *first.pixels.shape)
     for page, values, absent in zip(file._pages, slices, no_data_of(file._pages), strict=True):
@@ -93,11 +95,5 @@ def with_pixels(file: ImageFile, pixels: ArrayLike) -> ImageFile:
         samples = as_stored(page, values)
         if samples.dtype.kind in "ui" and np.abs(samples.astype(float) - values).max() > 1:
             warn(f"values beyond the range of the file's {samples.dtype} samples are clipped")
-        pages.append(replace(page, pixels=samples))
+        pages.append(replace(page, pixels=off_the_marker(page, samples, absent)))
     return ImageFile(pages, file._history)
-
-
-def _reversed(array: Array, page: Page) -> Array:
-    """Reverse all axes but the channels'."""
-    spatial = array.ndim - (page.channel_axis is not None)
-    return array.transpose(*reversed(range(spatial)), *range(spatial, array.ndim))

@@ -19,6 +19,7 @@ _LONGEST_SIDE = 32767  # In NIfTI-1.
 class _Stored:
     start: bytes  # All before the samples.
     dtype: Any
+    header: Any
 
 
 def read(file: BinaryIO, limit: float) -> list[Page]:
@@ -41,7 +42,9 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
     array = array.reshape(*shape[::-1], *[channels] * bool(channels)).copy()
     slope, intercept = (None, None) if channels else header.get_slope_inter()
     names = ["NIfTI header with its orientation and voxel size"]
-    native = Native("NIfTI", _Stored(start, dtype), names, shape=array.shape, transposed=True)
+    native = Native(
+        "NIfTI", _Stored(start, dtype, header), names, shape=array.shape, transposed=True
+    )
     no_data = (math.nan, math.nan) if dtype.kind == "f" else None
     model, scaling = _COLOURS.get(channels, "gray"), (slope or 1.0, intercept or 0.0)
     return [
@@ -62,4 +65,8 @@ def encode(pages: list[Page], target: Target) -> bytes:
             raise ValueError("NIfTI holds colour in 8 bits only; use .tif")
         array = np.ascontiguousarray(array).view([(name, "u1") for name in "RGB"])[..., 0]
     kind = nibabel.Nifti1Image if max(array.shape) <= _LONGEST_SIDE else nibabel.Nifti2Image
-    return bytes(kind(array.T, None, dtype=array.dtype).to_bytes())
+    source = first.content_of("mask") or first.native
+    affine = source.content.header.get_best_affine() if source.format == "NIfTI" else None
+    # A .npy file's axes stay as they are. In other formats, rows are NIfTI's second axis.
+    array = array if source.format == "NPY" else array.T
+    return bytes(kind(array, affine, dtype=array.dtype).to_bytes())

@@ -9,7 +9,16 @@ from numpy.lib import format as npy
 
 from algorithms._core.types import Array
 from algorithms.io._formats import BY_NAME, Format
-from algorithms.io._page import Native, Page, Target, check_size, slices_of, split_alpha, stacked
+from algorithms.io._page import (
+    Native,
+    Page,
+    Target,
+    check_size,
+    reversed_axes,
+    slices_of,
+    split_alpha,
+    stacked,
+)
 
 _MOST_CHANNELS = 4
 
@@ -33,9 +42,10 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
 
 
 def encode(pages: list[Page], target: Target) -> bytes:
-    array = stacked(pages)
-    if pages[0].native.format == "NPY":
-        array = array.reshape(pages[0].native.shape or ()).astype(pages[0].native.content)
+    array, native = stacked(pages), pages[0].native
+    array = array.reshape(native.shape or array.shape)
+    array = reversed_axes(array, pages[0]) if native.transposed else array
+    array = array.astype(pages[0].content_of("NPY") or array.dtype, copy=False)
     npy.write_array(buffer := io.BytesIO(), array, allow_pickle=False)
     return buffer.getvalue()
 

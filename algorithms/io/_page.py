@@ -48,6 +48,7 @@ class Page:
     xmp: bytes | None = None
     duration: float | None = None  # Of a frame, in milliseconds.
     plays: int = 1  # Of an animation; 0 is for ever.
+    ending: str = ""  # Of the name of its file.
     native: Native = field(default_factory=lambda: Native(""))
 
     @property
@@ -67,6 +68,7 @@ class Target:
 
     name: str
     history: str  # What was done to the image, in one line of ASCII.
+    batch: str = ""  # Tells apart results that the history does not.
 
 
 def split_alpha(samples: Array, channels: int) -> tuple[Array, Array | None]:
@@ -90,6 +92,12 @@ def stacked(pages: Sequence[Page]) -> Array:
     if len({(page.pixels.shape, page.pixels.dtype) for page in pages}) > 1:
         raise ValueError("its pages differ in size or type, which only TIFF can hold")
     return pages[0].pixels if len(pages) == 1 else np.stack([page.pixels for page in pages])
+
+
+def reversed_axes(array: Array, page: Page) -> Array:
+    """Reverse all axes but the channels'."""
+    spatial = array.ndim - (page.channel_axis is not None)
+    return array.transpose(*reversed(range(spatial)), *range(spatial, array.ndim))
 
 
 def check_size(pixels: float, limit: float, channels: int = 1) -> None:

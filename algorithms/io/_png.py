@@ -63,6 +63,7 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
         pages = []
         for samples, duration in _frames(chunks):
             pixels, alpha = split_alpha(samples, 1 if samples.shape[2] < 3 else 3)
+            pixels = pixels > 0 if image.mode == "1" and alpha is None else pixels
             model = "gray" if pixels.ndim == 2 else "rgb"
             page = Page(pixels, model, alpha, duration=duration, plays=plays, native=native)
             pages.append(with_metadata(page, image))

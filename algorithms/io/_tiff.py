@@ -1,6 +1,7 @@
 """TIFF files, through tifffile."""
 
 import io
+import itertools
 import logging
 import math
 import re
@@ -94,9 +95,14 @@ def _read_page(source: Any, tiff: Any, damaged: list[str]) -> Page:
     photometric = PHOTOMETRIC.RGB if lossy and is_ycbcr else source.photometric  # As decoded.
     model = _MODELS.get(photometric, "other")
     extras = [e if e in set(EXTRASAMPLE) else EXTRASAMPLE.UNASSALPHA for e in source.extrasamples]
-    alphas = len(extras)
-    if model in ("gray", "inverted") and samples.shape[2] > 1 and not any(extras):
-        model, alphas = "other", 0  # The channels of a multispectral image.
+    alphas = len(list(itertools.dropwhile(lambda e: e == EXTRASAMPLE.UNSPECIFIED, extras)))
+    # Samples of no stated meaning are bands of a multispectral image, unless they only pad RGB.
+    bands = samples[..., samples.shape[2] - len(extras) : samples.shape[2] - alphas]
+    is_gray = model in ("gray", "inverted") and samples.shape[2] - alphas > 1
+    if is_gray or (model == "rgb" and bands.size and bands.min() != bands.max()):
+        model = "other"
+    else:
+        alphas = len(extras)
 
     tags = tags_of(source, is_ycbcr)
     is_tiled = source.is_tiled and not source.tilelength % 16 and not source.tilewidth % 16
@@ -119,7 +125,7 @@ def _read_page(source: Any, tiff: Any, damaged: list[str]) -> Page:
         pixels,
         model,
         alpha,
-        premultiplied=extras[:1] == [EXTRASAMPLE.ASSOCALPHA],
+        premultiplied=EXTRASAMPLE.ASSOCALPHA in extras,
         data_range=2**source.bitspersample - 1 if packed else None,
         lossy=lossy,
         no_data=no_data_in(tags.carried, samples.dtype),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from algorithms._core.frame import to_dtype
+from algorithms._core.frame import Frame, to_dtype
 from algorithms._core.types import Array
 from algorithms.io._page import Page
 
@@ -89,11 +89,15 @@ def _mirror_into(plane: Array, holes: Array) -> None:
 
 
 def with_intensities(page: Page, samples: Array, absent: Array | None) -> Page:
-    """Undo `intensities`. No-data is written back, and no other sample becomes it."""
-    pixels = _flip_chroma(page, samples)
+    """Undo `intensities`."""
+    return replace(page, pixels=off_the_marker(page, _flip_chroma(page, samples), absent))
+
+
+def off_the_marker(page: Page, pixels: Array, absent: Array | None) -> Array:
+    """Return new samples with the page's no-data written back, which no other sample becomes."""
     if page.no_data and (clashes := _is_marker(pixels, page.no_data)).any():
         pixels = np.where(clashes, _beside_marker(page), pixels).astype(pixels.dtype)
-    return replace(page, pixels=pixels if absent is None else np.where(absent, page.pixels, pixels))
+    return pixels if absent is None else np.where(absent, page.pixels, pixels)
 
 
 def _beside_marker(page: Page) -> Array:
@@ -162,6 +166,21 @@ def as_stored(page: Page, values: Array) -> Array:
     if values.dtype == page.pixels.dtype:
         return values
     return to_dtype(values.astype(np.result_type(values, np.float32)), page.pixels.dtype)
+
+
+def common_scale(pages: list[Page]) -> tuple[float, float] | None:
+    """Return the black and white of all pages whose type does not say what they are."""
+    measured = [
+        intensities(page, absent)
+        for page, absent in zip(pages, no_data_of(pages), strict=True)
+        if page.pixels.dtype.kind not in "bu" or page.pixels.itemsize > 2
+    ]
+    finite = [values for samples in measured if (values := samples[np.isfinite(samples)]).size]
+    if not finite:
+        return None
+    ends = np.array([[min(float(v.min()) for v in finite), max(float(v.max()) for v in finite)]])
+    frame = Frame(ends)
+    return frame.offset, frame.offset + frame.span
 
 
 def as_measured(page: Page) -> Page:
