@@ -526,6 +526,7 @@ studies:
       tv_l1: {noise: impulse, options: {weight: 1.2}}
       # From `python -m benchmarks.tune_impulses --tv-l1`.
       tv_l1_random:
+        title: ℓ1-TV
         method: tv_l1
         noise: random_impulse
         sweep: {weight: [0.6, 0.8, 0.9]}

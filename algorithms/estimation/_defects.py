@@ -44,8 +44,11 @@ _CLIFFS, _DRAWN_EDGES, _BLANK = (0.16, 0.11, 0.075, 0.05), 0.25, 0.5
 _FRINGE, _STRAYS, _ROUGHNESS = (2, 2.5), (1, 4.0), 2.5
 
 
-def find_defects(plane: Array, flags: Flags, sensitivity: float) -> Flags:
-    """Return the defects of a plane on the scene's scale, whose `flags` are filled or ignored."""
+def find_defects(plane: Array, flags: Flags, sensitivity: float, mosaic: bool) -> Flags:
+    """Return the defects of a plane on the scene's scale, whose `flags` are filled or ignored.
+
+    A plane of a `mosaic` skips every other pixel, so light in it can be as sharp as a defect.
+    """
     if min(plane.shape) < _SMALLEST_SIDE:
         return np.zeros_like(flags)
     sample = survey(plane, flags)
@@ -57,7 +60,8 @@ def find_defects(plane: Array, flags: Flags, sensitivity: float) -> Flags:
     abrupt = jury.abrupt()
     if abrupt.any():
         found |= _with_fringes(plane, relief, blobs.pixels_of(abrupt), *_STRAYS)
-    if (sharp := jury.sharp() & ~abrupt).any():
+    sharp = jury.sharp() & ~abrupt & ((blobs.pixels == 1) | (not mosaic))
+    if sharp.any():
         grown = _with_fringes(plane, relief, blobs.pixels_of(sharp), *_FRINGE)
         # What is left of a strong hit's charge would be spread over the hole as it is filled.
         strong = blobs.pixels_of(sharp & (blobs.pixels > 1) & (blobs.significance > _BRIGHT))

@@ -55,7 +55,11 @@ class _Channel:
 
 
 def find_impulses(
-    image: Planes, missing: Flags, sensitivity: float = 1.0, fast: bool = False
+    image: Planes,
+    missing: Flags,
+    sensitivity: float = 1.0,
+    fast: bool = False,
+    mosaic: bool = False,
 ) -> Impulses:
     """Flag what is certain in each channel, and then weigh all other samples together."""
     offset, unit = map(np.float32, scene_range(image, missing))
@@ -65,7 +69,7 @@ def find_impulses(
 
     planes = (image - offset) / unit
     channels = in_threads(
-        lambda c: _examine(image[c], planes[c], missing[c], sensitivity), range(len(image))
+        lambda c: _examine(image[c], planes[c], missing[c], sensitivity, mosaic), range(len(image))
     )
     flags = np.stack([channel.flags for channel in channels])
     values = sorted(set().union(*(channel.values for channel in channels)))
@@ -92,7 +96,9 @@ def find_impulses(
     return Impulses(flags | doubted, values, others, doubted, planes[doubted] * unit + offset)
 
 
-def _examine(given: Array, plane: Array, missing: Flags, sensitivity: float) -> _Channel:
+def _examine(
+    given: Array, plane: Array, missing: Flags, sensitivity: float, mosaic: bool
+) -> _Channel:
     """Examine one channel, which is `plane` on the scene's scale."""
     others = find_lines(plane, missing, sensitivity) if sensitivity else np.zeros_like(missing)
     spikes, values = find_spikes(plane, missing | others)
@@ -105,7 +111,7 @@ def _examine(given: Array, plane: Array, missing: Flags, sensitivity: float) -> 
     if sensitivity:
         scatter = take_census(plane, flags)
         if spikes.mean() + (scatter.rate if scatter else 0) < _CROWDED:
-            blobs = _find_blobs(plane, flags, sensitivity)
+            blobs = _find_blobs(plane, flags, sensitivity, mosaic)
             others |= blobs
             scatter = scatter or (None if values else _scatter_behind(plane, blobs))
     if scatter:
@@ -136,11 +142,11 @@ def _has_two_values(plane: Array) -> bool:
     return bool(np.all((plane == plane.min()) | (plane == plane.max())))
 
 
-def _find_blobs(plane: Array, flags: Flags, sensitivity: float) -> Flags:
+def _find_blobs(plane: Array, flags: Flags, sensitivity: float, mosaic: bool) -> Flags:
     if flags.all():
         return np.zeros_like(flags)
     if _has_two_values(plane):
         return find_specks(plane, sensitivity) & ~flags
     if flags.any():
         plane = inpaint(plane[np.newaxis], flags[np.newaxis], 1.0, 1e-3)[0][0]
-    return find_defects(plane, flags, sensitivity)
+    return find_defects(plane, flags, sensitivity, mosaic)

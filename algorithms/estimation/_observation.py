@@ -54,7 +54,7 @@ class Observation:
             wild = impossible_counts(image, ~missing, *counts) & (sensitivity > 0)
             self.impulses = Impulses(wild | missing, others=bool(wild.any()))
         else:
-            self.impulses = find_impulses(image, missing, sensitivity, fast)
+            self.impulses = find_impulses(image, missing, sensitivity, fast, mosaic)
         self.flags = self.impulses.flags
         self.offset, self.unit = scene_range(image, self.flags)
         self.data = (image - np.float32(self.offset)) / np.float32(self.unit)

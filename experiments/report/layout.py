@@ -143,6 +143,8 @@ class _Arranger:
             return str(given)
         if key == "image":
             return names.title(value) + " (stand-in)" * (value in self._stand_ins)
+        if key == "setting" and key in self._table.sections:
+            value = self._results.with_kind(value)
         namers = {"setting": names.readable, "method": self._results.method_title}
         return namers.get(key, heading)(value)
 

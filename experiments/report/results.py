@@ -1,7 +1,7 @@
 """What a table or figure may read: the trials, pictures and images of its studies."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
@@ -80,6 +80,13 @@ class Results:
     def settings(self, study: str | None = None) -> dict[str, dict[str, Any]]:
         """Return the levels of each setting."""
         return {label: setting.levels for label, setting in self.study(study).settings.items()}
+
+    def with_kind(self, label: str) -> str:
+        """Put the kind of noise before a setting's label, if the study has several."""
+        settings = self.study().settings
+        if label not in settings or len({setting.kind for setting in settings.values()}) == 1:
+            return label
+        return replace(settings[label], shows_kind=True).label
 
     def methods(self, study: str | None = None) -> dict[str, MethodFiles]:
         return self.study(study).methods

@@ -171,6 +171,13 @@ def test_demosaiced_hot_pixels_go_and_fluorescent_spots_stay(rng):
     assert not flagged(exposed(spots, rng)).any()
 
 
+def test_a_mosaic_loses_its_hot_pixels_and_keeps_its_glints(rng):
+    f = noise.gaussian(simulated.mosaic(data.coffee() / 255), 4 / 255, rng=0)
+    assert not flagged(f).any()
+    hot = clusters(f.shape, rng, 40, 1)
+    assert flagged(f + hot)[hot].mean() > 0.8
+
+
 def lettering(size, mode):
     page = Image.new(mode, (512, 512), 255)
     font = ImageFont.truetype(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSerif.ttf", size)
