@@ -81,6 +81,10 @@ def _findings(paper: Paper, scores: Rows, claims: Rows) -> Iterator[str]:
 
 
 def _on_numbers(name: str, readings: Readings, scores: Rows) -> str:
+    # A control may stand in for several methods, each in tables of its own.
+    tables = {row["table"] for row in scores if row["method"].partition(" ")[0] == readings.printed}
+    scores = [row for row in scores if row["table"] in tables]
+
     def outcome(label: str) -> tuple[str, int]:
         # A number that the paper's text repeats from a table has the same keys.
         verdicts = {

@@ -9,6 +9,8 @@ from workflows import build, plan_here, small_config
 from experiments.data.storage import read_csv
 from experiments.report import claims
 from experiments.report.claims import GAINS, Arm, Claim, best_of, claims_in, verdict
+from experiments.report.outputs import Readings
+from experiments.report.summary import Paper, summary_page
 from experiments.workflow.papers import all_papers, claim_modules
 
 # PSNR by image: of the method, and of a control at two weights.
@@ -86,3 +88,19 @@ def test_each_paper_has_four_claims_and_a_config_without_their_studies_still_run
     rows = read_csv("quick/results/claims.csv")
     assert ",".join(rows[0]) == "paper,claim,where,test,effect,low,high,verdict"
     assert {(row["effect"], row["verdict"]) for row in rows} == {("", "inconclusive")}
+
+
+def test_the_findings_count_a_control_only_in_its_methods_tables():
+    def row(table, method, verdict, image):
+        keys = {"table": table, "image": image, "setting": "", "method": method, "metric": "psnr"}
+        return keys | {"verdict": verdict, "counted": "false", "basis": "trivial"}
+
+    scores = [
+        row("p_1", "printed", "not reproduced", "a"),
+        row("p_1", "control", "reproduced", "a"),
+        row("p_2", "control", "reproduced", "b"),
+    ]
+    claim = dict.fromkeys(claims.COLUMNS, "") | {"paper": "p", "verdict": "holds"}
+    paper = Paper("P", {"X": Readings("printed", "printed", "control")})
+    page = summary_page({"p": paper}, [], scores, [claim])
+    assert "of X, it matches 0 as printed; a trivial control matches 1." in page

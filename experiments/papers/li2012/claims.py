@@ -78,7 +78,7 @@ CLAIMS = [
         settings=["sigma=20"],
     ),
     Claim(
-        "They dip under weaker noise.",
+        "Under weaker noise, the estimates on Barbara first dip.",
         "Figure 1b",
         "The first estimate of λ minus the second, on Barbara at σ = 10",
         _trend(step=1),
