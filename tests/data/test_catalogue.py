@@ -72,7 +72,8 @@ def test_a_silent_server_is_asked_once(server, monkeypatch):
 
 
 def test_supplying_the_real_image_changes_its_job(tmp_path, entry, monkeypatch):
-    monkeypatch.setitem(catalogue(), "lena", entry)
+    for listing in (standard_sets()["gray8"], catalogue()):
+        monkeypatch.setitem(listing, "lena", entry)
 
     def spec():
         planned = plan.plan_for(ROOT / "config.yaml", {"images": {"download": False}})

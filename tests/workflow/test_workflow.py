@@ -221,7 +221,7 @@ def test_a_faulty_method_is_named_and_odd_names_stay_text(folder):
     )
     assert r"=\$(touch ran) \{a\} 'b' \textbar{} \textless{}i\textgreater{}\_c\_ 5\%" in (
         tables / f"{TABLE}.tex"
-    ).read_text("utf-8")
+    ).read_text("utf-8").replace("\\\\", " ")  # A long head is broken into lines.
 
 
 def test_one_job_at_a_time_is_reported_as_one(folder):
