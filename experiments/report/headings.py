@@ -20,7 +20,7 @@ _METRICS = {
     "mean_shift": ("Change of the mean (%)", ".2f"),
     "mean_gain": ("Gain in the first metric", "+.4g"),
     "gain_low": ("95 % from", "+.2f"),
-    "gain_high": ("to", "+.2f"),
+    "gain_high": ("95 % to", "+.2f"),
     "worst_gain": ("Worst case", "+.2f"),
     "sigma_ratio": ("Estimated / true σ", ".3f"),
     "true_positives": ("True positives", ".0f"),
