@@ -11,9 +11,8 @@ import numpy as np
 from scipy import ndimage
 from skimage import data
 
-from algorithms import denoise, detect, noise, restore
+from algorithms import denoise, detect, io, noise, restore
 from algorithms._core.types import Array
-from algorithms.io._files import read_pages
 from algorithms.metrics import psnr
 from benchmarks import defect_cases
 from benchmarks.harness import photograph
@@ -28,7 +27,7 @@ _STRONGEST_RAY_PIXELS, _HOT_PIXELS = 133, 30
 
 
 def _read(path: Path) -> Array:
-    return read_pages(path)[0].pixels
+    return io.read(path).pages[0]
 
 
 def _deviation(values: Array) -> float:

@@ -15,7 +15,7 @@ from algorithms.cli._scores import scores
 from algorithms.io._atomic import check_writable, store
 from algorithms.io._files import cause_of, read_pages, write_pages
 from algorithms.io._fitting import check_pages
-from algorithms.io._formats import BY_NAME, Format, format_to_write
+from algorithms.io._formats import format_to_write
 from algorithms.io._page import Native, Page
 from algorithms.io._restoring import history_of, restore_page, volume_scale
 from algorithms.io._values import no_data_of
@@ -72,10 +72,8 @@ def perform(
             _report(result, page) | (scores(reference, page, after) if reference else {})
         )
 
-    same_format = format_to_write(task.target, _format_of(pages), pages[0].ending) is _format_of(
-        pages
-    )
-    is_recoded = same_format and pages[0].lossy and _format_of(pages).is_for_viewing
+    format = format_to_write(task.target, pages[0])
+    is_recoded = pages[0].lossy and format.name == pages[0].native.format and format.is_for_viewing
     if is_recoded and all(
         np.array_equal(a.pixels, b.pixels) for a, b in zip(pages, restored, strict=True)
     ):
@@ -90,10 +88,6 @@ def perform(
 
         draw_panel(task.panel, pages[0], restored[0], arguments.method)
     return reports
-
-
-def _format_of(pages: list[Page]) -> Format:
-    return BY_NAME[pages[0].native.format]
 
 
 def _report(result: Restoration | None, page: Page) -> dict[str, Any]:
@@ -119,7 +113,7 @@ def _check_outputs(task: Task, pages: list[Page], force: bool) -> None:
     for path in outputs:
         if path is not task.target and path.exists() and any(map(path.samefile, inputs)):
             raise ValueError(f"cannot write {path}: a mask or a panel must not replace an input")
-        format = format_to_write(path, _format_of(pages), pages[0].ending)
+        format = format_to_write(path, pages[0])
         if path is task.panel and format.name != "PNG":
             raise ValueError(f"cannot write {path}: a panel's name must end in .png")
         if path is task.save_mask and format.name == "JPEG":

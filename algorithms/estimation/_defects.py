@@ -6,6 +6,7 @@ allow, as in most photographs, it must end in a cliff all round, as nothing else
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -174,7 +175,7 @@ class _Jury:
         leak = blobs.leak / self._sensitivity
         suspects = self._striking & (leak < _CLIFFS[0]) & (blobs.softness < _SOFTEST)
         if suspects.any():
-            suspects &= ~self._are_drawn()
+            suspects &= ~self._are_drawn
         # In a rough place the roughness alone is a leak.
         unseen = blobs.leak * blobs.significance < _ROUGHNESS
         contenders = self._striking & ~(unseen & (blobs.pixels == 1))
@@ -188,9 +189,10 @@ class _Jury:
             certain = not rivals and blobs.significance[proven].max() > _CERTAIN
             enough = proven.sum() >= _FEWEST + _OUTNUMBER * rivals
             if (enough or certain) and self._are_scattered(proven):
-                return proven | (tall & unseen & enough & ~self._are_drawn())
+                return proven | (tall & unseen & enough & ~self._are_drawn)
         return np.zeros_like(suspects)
 
+    @cached_property
     def _are_drawn(self) -> Flags:
         """Whether edges of each blob's height are cliffs too, as those of a drawing are."""
         blobs = self._blobs

@@ -33,9 +33,9 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     _sync_folder(path.parent)
 
 
-def store(path: Path, *parts: bytes | memoryview) -> None:
+def store(path: Path, data: bytes) -> None:
     with replacing(path) as file:
-        file.writelines(parts)
+        file.write(data)
 
 
 def check_writable(path: Path) -> None:

@@ -13,7 +13,6 @@ from algorithms import __version__
 from algorithms.io._atomic import store
 from algorithms.io._fitting import fitted
 from algorithms.io._formats import (
-    BY_NAME,
     FORMATS,
     SIGNATURE_LENGTH,
     Format,
@@ -117,7 +116,7 @@ def _recognised(start: bytes, path: Path, is_packed: bool) -> Format:
 
 
 def write_pages(path: Path, pages: list[Page], history: str = "", batch: str = "") -> None:
-    format = format_to_write(path, BY_NAME.get(pages[0].native.format), pages[0].ending)
+    format = format_to_write(path, pages[0])
     done = (
         f"Denoised by adaptive-tv {__version__}: {history}" if history else "Written by adaptive-tv"
     )

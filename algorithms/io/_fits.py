@@ -11,10 +11,18 @@ from astropy.io import fits
 from astropy.utils.exceptions import AstropyWarning
 
 from algorithms._core.types import Array
-from algorithms.io._page import Native, Page, Target, check_size, slices_of, stacked, warn
+from algorithms.io._page import (
+    BYTES_A_PIXEL,
+    Native,
+    Page,
+    Target,
+    check_size,
+    slices_of,
+    stacked,
+    warn,
+)
 
 _BLOCK = 2880
-_BYTES_A_PIXEL = 8  # Tables count against the limit too.
 _SCIENCE = ("SCI", "SCIENCE", "DATA", "IMAGE", "FLUX")
 # The names that archives and pipelines give to uncertainties, masks, weights and coordinates.
 _ANCILLARY = re.compile(
@@ -67,7 +75,7 @@ def _checked(hdu_list: Any, limit: float) -> tuple[list[Any], list[int]]:
     """Return the units and where each starts, and the end. Only headers are read."""
     hdus, places, pixels = [], [0], 0
     for hdu in hdu_list:
-        pixels += math.prod(hdu.shape) if _is_image(hdu) else hdu.size // _BYTES_A_PIXEL
+        pixels += math.prod(hdu.shape) if _is_image(hdu) else hdu.size // BYTES_A_PIXEL
         check_size(pixels, limit)
         hdus.append(hdu)
         places.append(hdu.fileinfo()["datLoc"] + hdu.fileinfo()["datSpan"])

@@ -124,7 +124,8 @@ def _straightened(page: Page) -> Page:
 
 def _turned_over(page: Page) -> Page:
     dtype, white = page.pixels.dtype, page.data_range
-    frame = Frame(intensities(page, no_data_of([page])[0]), page.white, page.channel_axis)
+    if dtype.kind == "f":
+        frame = Frame(intensities(page, no_data_of([page])[0]), page.white, page.channel_axis)
 
     def turned(samples: Array) -> Array:
         if dtype.kind == "f":

@@ -10,6 +10,8 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+from algorithms.io._page import Page
+
 SIGNATURE_LENGTH = 352
 _COMMON = frozenset({"orientation", "resolution", "ICC profile", "EXIF data", "XMP data"})
 _INTEGERS = ("u1", "i1", "u2", "i2", "u4", "i4")
@@ -109,15 +111,12 @@ def format_by_content(start: bytes) -> Format | None:
     return next((f for f in FORMATS if re.match(f.signature, start, re.DOTALL)), None)
 
 
-def format_to_write(path: Path, like: Format | None = None, ending: str = "") -> Format:
-    """Return the format that a name asks for. DICOM files often end in a number, or nothing.
-
-    `like` and `ending` are those of the source.
-    """
+def format_to_write(path: Path, source: Page) -> Format:
+    """Return the format that a name asks for. DICOM files often end in a number, or nothing."""
     if format := format_by_name(path):
         return format
-    names_a_format = path.suffix != ending and re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix)
-    if like is BY_NAME["DICOM"] and not names_a_format:
+    names_a_format = path.suffix != source.ending and re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix)
+    if source.native.format == "DICOM" and not names_a_format:
         return BY_NAME["DICOM"]
     endings = ", ".join(format.endings[0] for format in FORMATS)
     raise ValueError(f"cannot write {path}: its name must end in {endings}")

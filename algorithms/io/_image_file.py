@@ -37,7 +37,7 @@ class ImageFile:
     @property
     def pixels(self) -> Array:
         """The one page, or all of them along a first axis. An array file keeps its own shape."""
-        return self._joined(self.pages)
+        return self._joined(list(map(real_values, self._pages)))
 
     @property
     def no_data(self) -> Array:
@@ -71,7 +71,7 @@ class ImageFile:
         if len({array.shape for array in arrays}) > 1:
             raise ValueError("the file's pages differ in size; see its `pages`")
         native = self._pages[0].native
-        joined = arrays[0] if len(arrays) == 1 else np.stack(arrays)
+        joined = arrays[0].copy() if len(arrays) == 1 else np.stack(arrays)
         joined = joined.reshape(native.shape or joined.shape)
         return reversed_axes(joined, self._pages[0]) if native.transposed else joined
 

@@ -9,10 +9,9 @@ import numpy as np
 from mrcfile import utils
 from mrcfile.mrcinterpreter import MrcInterpreter
 
-from algorithms.io._page import Native, Page, Target, check_size, slices_of, stacked
+from algorithms.io._page import BYTES_A_PIXEL, Native, Page, Target, check_size, slices_of, stacked
 
 _HEADER_LENGTH, _MOST_LABELS, _LABEL_LENGTH = 1024, 10, 80
-_BYTES_A_PIXEL = 8  # The extended header counts against the limit too.
 _IMOD_AT, _IMOD_STAMP = 152, 1146047817
 
 
@@ -22,7 +21,7 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
     if header.mode not in (0, 1, 2, 4, 6, 12) or min(header.nx, header.ny, header.nz) < 1:
         raise ValueError("it is not an image, or its header is damaged")
     pixels = int(header.nx) * int(header.ny) * int(header.nz)
-    check_size(max(pixels, int(header.nsymbt) // _BYTES_A_PIXEL), limit)
+    check_size(max(pixels, int(header.nsymbt) // BYTES_A_PIXEL), limit)
     start += file.read(max(int(header.nsymbt), 0))
     size = pixels * utils.data_dtype_from_header(header).itemsize
     if len(data := file.read(size)) < size:

@@ -7,11 +7,10 @@ from typing import Any, BinaryIO
 import nibabel
 import numpy as np
 
-from algorithms.io._page import Native, Page, Target, check_size, slices_of, stacked
+from algorithms.io._page import BYTES_A_PIXEL, Native, Page, Target, check_size, slices_of, stacked
 
 _LABELS = (1002, 1003)  # Intent codes.
 _COLOURS = {3: "rgb", 4: "other"}
-_BYTES_A_PIXEL = 8  # Extensions count against the limit too.
 _LONGEST_SIDE = 32767  # In NIfTI-1.
 
 
@@ -28,7 +27,7 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
     header = kind(start[: kind.sizeof_hdr], check=False)
     shape, dtype = header.get_data_shape(), header.get_data_dtype()
     offset = max(header.get_data_offset(), kind.single_vox_offset)
-    check_size(max(math.prod(shape), offset // _BYTES_A_PIXEL - kind.single_vox_offset), limit)
+    check_size(max(math.prod(shape), offset // BYTES_A_PIXEL - kind.single_vox_offset), limit)
     if header["intent_code"] in _LABELS:
         raise ValueError("it holds labels, which are not intensities")
     file.seek(0)

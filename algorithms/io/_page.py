@@ -12,6 +12,7 @@ from algorithms._core.entry import first_outside_frame
 from algorithms._core.types import Array
 
 _CHANNELS_A_PIXEL = 4
+BYTES_A_PIXEL = 8  # Tables, extensions and extended headers count against the size limit too.
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib
 
 from algorithms.io._atomic import store
-from experiments.report.names import titles
+from experiments.report.names import first_sentence, titles
 from experiments.report.plotting import STYLE, lettered
 from experiments.report.results import OutputSpec, Results
 
@@ -25,7 +25,7 @@ def run(spec: OutputSpec) -> None:
         # Panels are placed by the pixel, and leave room at the top for this.
         top = {} if figure.get_layout_engine() else {"y": 1 - 0.05 / figure.get_figheight()}
         heading = figure.suptitle("", wrap=True, **top)
-        heading.set_text("\n".join([output.caption.partition(". ")[0].rstrip("."), *warning]))
+        heading.set_text("\n".join([first_sentence(output.caption), *warning]))
         figure.savefig(picture := io.BytesIO(), format="png", metadata={"Software": None})
         heading.set(text="".join(warning), visible=bool(warning))
         undated = dict.fromkeys(["Creator", "Producer", "CreationDate"])

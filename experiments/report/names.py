@@ -96,6 +96,10 @@ def capital(text: str) -> str:
     return text[0].upper() + text[1:] if len(first) > 1 and first[0].isascii() else text
 
 
+def first_sentence(caption: str) -> str:
+    return caption.partition(". ")[0].rstrip(".")
+
+
 def symbol(level: str) -> str:
     return _SYMBOLS.get(level, level.replace("_", " "))
 

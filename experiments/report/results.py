@@ -131,6 +131,11 @@ class Results:
             pd.concat(rows[rows["metric"] == old].assign(metric=new) for old, new in names.items())
         )
 
+    def pooled(self, metrics: Sequence[str]) -> pd.DataFrame:
+        """Return their mean and spread over all images, and over a detector's colour layers."""
+        rows = self.trials()
+        return summarise(rows[rows["metric"].isin(metrics)].assign(image="all"))
+
     def curve(self, metric: str, x: str, study: str | None = None, **where: Any) -> pd.Series:
         """Return the mean of a metric against the column `x`, over the rows that match `where`."""
         rows = self.trials(study)

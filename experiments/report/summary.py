@@ -8,6 +8,7 @@ from algorithms import __version__
 from experiments.report.claims import FAILS, HOLDS, INCONCLUSIVE
 from experiments.report.machine import describe_machine
 from experiments.report.markup import escape_markdown, markdown_table
+from experiments.report.names import first_sentence
 from experiments.report.outputs import Readings
 from experiments.report.verdicts import BASES, JUDGED, VERDICTS
 
@@ -124,7 +125,7 @@ def _claims_table(claims: Rows) -> list[str]:
 
 
 def _link(output: Listing) -> str:
-    name, caption = output.id, escape_markdown(output.caption.partition(". ")[0].rstrip("."))
+    name, caption = output.id, escape_markdown(first_sentence(output.caption))
     if output.shows_images:
         return f"- `{name}`: {caption}. It shows test images; `snakemake {name}` draws it."
     target = f"tables/{name}.md" if output.shows_images is None else f"../figures/{name}.png"

@@ -2,12 +2,9 @@
 
 from functools import partial
 
-import pandas as pd
-
 from experiments.report.comparison import HOW_RANKED, comparison_figures
 from experiments.report.outputs import Selection, Table
 from experiments.report.ranking import OWN_FORMAT, ranking
-from experiments.report.results import Results, summarise
 
 # Gains are paired against the strongest simple baseline of each kind of noise.
 _REFERENCES = {
@@ -17,13 +14,6 @@ _REFERENCES = {
     "gaussian": "skimage_nl_means",
     "poisson_gaussian": "pg_alpha_m3",
 }
-
-
-def _detectors(results: Results) -> pd.DataFrame:
-    trials = results.trials()
-    metrics = ["found_percent", "precision_percent", "false_percent", "time"]
-    rows = trials[trials["metric"].isin(metrics)]
-    return summarise(rows.assign(image="all"))
 
 
 OUTPUTS = [
@@ -54,7 +44,9 @@ OUTPUTS = [
         id="leaderboard_detectors",
         caption="Every detector on the same images and noise. The spread is over images and draws. "
         "A random value that falls near the true one counts as an impulse, and cannot be found.",
-        build=_detectors,
+        build=lambda results: results.pooled(
+            ["found_percent", "precision_percent", "false_percent", "time"]
+        ),
         selections=[Selection("leaderboard_detectors")],
         extensible=True,
         sections=["setting"],

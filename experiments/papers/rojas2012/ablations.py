@@ -1,17 +1,8 @@
 """What each departure from the print is worth, and the studies that the thesis leaves open."""
 
-import pandas as pd
-
 from experiments.report.gains import gains_table
 from experiments.report.outputs import Selection, Table
-from experiments.report.results import Results, summarise
-
-
-def _detectors(results: Results) -> pd.DataFrame:
-    trials = results.trials()
-    shown = ["found_percent", "false_percent", "error_percent"]
-    return summarise(trials[trials["metric"].isin(shown)].assign(image="all"))
-
+from experiments.report.results import summarise
 
 OUTPUTS = [
     gains_table(
@@ -39,7 +30,7 @@ OUTPUTS = [
     Table(
         id="rojas2012_ranking",
         caption="The detectors of section 4.4 on eight gray images.",
-        build=_detectors,
+        build=lambda results: results.pooled(["found_percent", "false_percent", "error_percent"]),
         selections=[Selection("rojas2012_ranking")],
         sections=["setting"],
         rows=["method"],
