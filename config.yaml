@@ -621,6 +621,42 @@ studies:
     noise: {kind: gaussian, sigma: 4}
     methods: *blind
 
+  # The six scenarios of the BM3D deblurring papers, whose variances are 2, 8, 0.308, 49, 4 and 64.
+  standard_blur:
+    images: [cameraman256]
+    noise:
+      - {kind: gaussian, blur: "rational:7", sigma: [1.414, 2.828]}
+      - {kind: gaussian, blur: "box:9", sigma: 0.555}
+      - {kind: gaussian, blur: "binomial:5", sigma: 7}
+      - {kind: gaussian, blur: "gaussian:1.6", sigma: 2}
+      - {kind: gaussian, blur: "gaussian:0.4", sigma: 8}
+    trials: 5
+    methods: &deblurring
+      auto: &periodic {told: psf, options: {border: periodic}}
+      auto_fast: {title: "Auto, fast", method: auto, told: psf, options: {border: periodic, fast: true}}
+      tv_sure: *periodic
+      skimage_wiener: {title: scikit-image Wiener, told: psf}
+
+  standard_shake:
+    images: [cameraman256, walkbridge]
+    noise:
+      kind: gaussian
+      blur: ["levin:1", "levin:2", "levin:3", "levin:4", "levin:5", "levin:6", "levin:7", "levin:8"]
+      sigma: 2.55
+    methods: *deblurring
+
+  standard_blur_impulses:
+    images: [walkbridge]
+    noise:
+      - {kind: impulse, blur: "pixel_disc:7", density: [0.3, 0.5, 0.7]}
+      - {kind: mixed, blur: "pixel_disc:7", sigma: [0, 2], density: 0.5}
+      - {kind: random_impulse, blur: "pixel_disc:7", density: 0.3}
+    methods:
+      auto: *periodic
+      sairn_fixed: *periodic
+      cai: {told: psf, options: {border: periodic, weight: 0.02}, note: &one_weight Weight 0.02.}
+      tv_l1: {told: psf, options: {border: periodic, weight: 0.02}, note: *one_weight}
+
   standard_clean:
     images: [set12, brick, grass, gravel]
     noise: {kind: gaussian, sigma: 0}

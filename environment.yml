@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - astropy>=7
+  - h5py>=3.12
   - imagecodecs>=2026.3
   - matplotlib>=3.10
   - mrcfile>=1.5

@@ -20,7 +20,7 @@ from pathlib import Path
 import matplotlib
 
 from algorithms import ConvergenceWarning
-from benchmarks import accuracy, peers, scale
+from benchmarks import accuracy, deblurring, peers, scale, volumes
 from benchmarks.harness import FINDER
 from experiments.data.catalogue import catalogue
 from experiments.data.storage import write_text
@@ -53,6 +53,12 @@ _PAGE = """# Speed
 - By default `ramf` flags a channel's least and greatest value, for which it needs no windows. The
   row with local extremes does all the work of the adaptive median's detector.
 - The camera's noise is simulated on the colour Lena: demosaiced, sharpened and stored as JPEG.
+- Deblurring is periodic, as SPORCO's is. `tv_l2` has a 9×9 box, σ = 2/255 and weight 0.001; `tv_l1`
+  has a disc of radius 7, 30 % impulses and weight 0.02. SPORCO runs with its own choice of penalty
+  or the best of five fixed ones, whichever is ahead. The rows on borders are means over the six
+  [scenarios](deblurring.md#results), on the middle of Cameraman 512.
+- The volume is {volume}, with σ = 0.11. TV takes its middle 128³, at weight 0.1.
+  `auto` takes [58:122, 76:140, 58:122] and is scored above 10/255. The slabs cut 128×64×64 in four.
 - Peak memory is above the interpreter's, and includes the float64 input and output.
 
 Measured on {machine}
@@ -76,6 +82,8 @@ def main() -> None:
         "large": scale.large_rows,
         "real_noise": scale.real_noise_rows,
         "impulses": scale.impulse_rows,
+        "deblurring": deblurring.rows,
+        "volumes": volumes.rows,
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=", ".join(groups))
@@ -96,6 +104,7 @@ def main() -> None:
             groups=", ".join(f"`{name}`" for name in groups),
             table=markdown_table(_HEADER, rows, 2),
             image="Lena" if FINDER.find(catalogue()["lena"]) else "a stand-in for Lena",
+            volume="BrainWeb's T1 phantom" if FINDER.find(volumes.BRAINWEB) else "simulated",
             machine=describe_machine(_PACKAGES),
         )
         write_text(_DOCS / "speed.md", page)

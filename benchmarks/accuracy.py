@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -30,13 +31,19 @@ class Problem:
         self.minimum = self.objective(self.ours(4000))
 
     def ours(self, iterations: int, tol: float = 0) -> Array:
-        options = {"weight": self.weight, "tol": tol, "max_iter": iterations}
-        return denoise(self.f, self.method, data_range=1, **options)  # type: ignore[arg-type]
+        options: dict[str, Any] = {"weight": self.weight, "tol": tol, "max_iter": iterations}
+        return denoise(self.f, self.method, data_range=1, **options | self.options())
+
+    def options(self) -> dict[str, Any]:
+        return {}
+
+    def terms(self, u: Array) -> tuple[Array, list[Array]]:
+        """Return the residual, and the differences along each axis."""
+        return u - self.f, [np.diff(u, axis=k, append=u.take([-1], k)) for k in range(u.ndim)]
 
     def objective(self, u: Array) -> float:
-        u = u.astype(np.float64)
-        variation = np.hypot(np.diff(u, axis=0, append=u[-1:]), np.diff(u, append=u[:, -1:])).sum()
-        r = u - self.f
+        r, differences = self.terms(u.astype(np.float64))
+        variation = np.linalg.norm(differences, axis=0).sum()
         return float(
             (np.abs(r) if self.method == "tv_l1" else r * r / 2).sum() + self.weight * variation
         )
@@ -56,7 +63,11 @@ class Problem:
         while error(high) > target:
             low, high = high, 2 * high
         while high > 1.04 * low + 1:
-            middle = round(math.sqrt(low * high))
+            # The error falls nearly as a power, so a slow peer needs few runs.
+            above, below = (math.log(max(error(k), 1e-12) / target) for k in (low, high))
+            guess = low * (high / low) ** (above / (above - below) if above > 0 else 0.5)
+            middle = min(max(round(guess), math.floor(1.04 * low + 1)), math.ceil(high / 1.04) - 1)
+            middle = max(middle, low + 1)
             low, high = (middle, high) if error(middle) > target else (low, middle)
         return min(best_time(lambda: solver(high), least_runs=1), curve[high][0])
 

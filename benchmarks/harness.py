@@ -1,6 +1,8 @@
 """What all benchmarks share: their images, their clock and their rows."""
 
 import math
+import os
+import subprocess
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -64,3 +66,10 @@ def duration(seconds: float) -> str:
 
 def race(work: str, against: str, ours: float, theirs: float, least: float = 0) -> Row:
     return Row(work, against, duration(ours), duration(theirs), theirs / ours, least)
+
+
+def output_of(command: list[str], threads: int) -> str:
+    environment = os.environ | {"NUMBA_NUM_THREADS": str(threads)}
+    return subprocess.run(
+        command, env=environment, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout

@@ -17,12 +17,20 @@ def memory(field: str) -> int:
 
 
 def main(path: str, method: str) -> None:
-    denoise(np.load(path, mmap_mode="r")[:128, :128], method, data_range=1)
+    stored = np.load(path, mmap_mode="r")
+    axis = -1 if stored.shape[-1] == 3 else None
+    denoise(
+        stored[: 128 if stored.ndim == 2 or axis else 8, :128],
+        method,
+        data_range=1,
+        channel_axis=axis,
+    )
+    del stored
     before, f = memory("VmRSS"), np.load(path)
     times: list[float] = []
     while sum(times) < 6:
         start = time.perf_counter()
-        u = denoise(f, method, data_range=1)
+        u = denoise(f, method, data_range=1, channel_axis=axis)
         times.append(time.perf_counter() - start)
         digest = hashlib.sha256(u.data).hexdigest()
         del u

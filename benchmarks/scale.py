@@ -1,7 +1,6 @@
 """Large images, threads, memory and start-up."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -18,7 +17,7 @@ from algorithms._core.types import Array
 from algorithms.solvers import _sweeps
 from algorithms.solvers._primal_dual import l2_steps, take
 from algorithms.solvers._state import State, advance, weight_rows
-from benchmarks.harness import Row, best_time, duration, photograph, race, tiled
+from benchmarks.harness import Row, best_time, duration, output_of, photograph, race, tiled
 from experiments.data import simulated
 
 _ITERATIONS = 64
@@ -73,7 +72,7 @@ def large_rows() -> Iterator[Row]:
         for method, f, most_bytes in cases:
             np.save(f"{folder}/f.npy", f)
             command = [sys.executable, "-m", "benchmarks.one_run", f"{folder}/f.npy", method]
-            one, two = (json.loads(_run(command, threads)) for threads in (1, 2))
+            one, two = (json.loads(output_of(command, threads)) for threads in (1, 2))
             if one["digest"] != two["digest"]:
                 raise AssertionError(f"{method} gives another result on two threads")
             work = f"{method} on 4096×4096, two threads"
@@ -85,7 +84,7 @@ def large_rows() -> Iterator[Row]:
         f = np.rint(255 * noise.salt_and_pepper(colour, 0.3, rng=0)[0]).astype(np.uint8)
         tifffile.imwrite(f"{folder}/in.tif", f)
         seconds = best_time(
-            lambda: _run([*_COMMAND, f"{folder}/in.tif", f"{folder}/out.tif"], 2), 0, 1
+            lambda: output_of([*_COMMAND, f"{folder}/in.tif", f"{folder}/out.tif"], 2), 0, 1
         )
         work = "tv-denoise on 24 megapixels of colour, 30 % impulses, two threads"
         yield Row(work, "", duration(seconds), "", 1e6 * seconds / f.size, unit=" µs a sample")
@@ -107,7 +106,7 @@ def real_noise_rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         np.save(f"{folder}/f.npy", f)
         command = [sys.executable, "-m", "benchmarks.one_run", f"{folder}/f.npy", "auto"]
-        used = json.loads(_run(command, 1))["bytes"] / f.size
+        used = json.loads(output_of(command, 1))["bytes"] / f.size
     work = "auto on a camera's noise, 2048×2048 in colour: peak memory a sample"
     yield Row(work, "", "", "", used, most=100, unit=" bytes")
 
@@ -121,10 +120,3 @@ def impulse_rows() -> Iterator[Row]:
         work = f"auto on {100 * density:.0f} % random values, time over"
         against = "as much salt and pepper"
         yield Row(work, against, duration(ours), duration(fixed), ours / fixed, most=3)
-
-
-def _run(command: list[str], threads: int) -> str:
-    environment = os.environ | {"NUMBA_NUM_THREADS": str(threads)}
-    return subprocess.run(
-        command, env=environment, check=True, stdout=subprocess.PIPE, text=True
-    ).stdout

@@ -12,12 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms._core.frame import ChannelAxis, DataRange, Frame, to_dtype
+from algorithms._core.kernels import checked_kernel
 from algorithms._core.options import check_options, in_own_units, options_of
 from algorithms._core.registry import DETECTORS, METHODS, unknown_name
 from algorithms._core.result import ConvergenceWarning, Restoration
 from algorithms._core.types import Array, Flags
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
+# A mask or a blur sends these to another solver, which is many times slower.
+_WHOLE_IMAGES_BY_DEFAULT = ("tv_l1", "tv_l2", "irn")
 
 
 def denoise(
@@ -33,7 +36,7 @@ def denoise(
     Parameters
     ----------
     image : array_like
-        Gray (rows, columns) or colour. It is never changed.
+        Gray (rows, columns), colour, or a volume (slices, rows, columns). It is never changed.
     method : str
         A key of `METHODS`.
     data_range : float or (float, float), optional
@@ -41,7 +44,8 @@ def denoise(
         scaled by their dtype, values within 0-1 are left alone, and all others are scaled
         by their own range. Options refer to the resulting 0-1 scale.
     channel_axis : int or None, optional
-        The axis that holds the channels. By default a last axis of 3 is colour.
+        The axis that holds the channels. By default a last axis of 3 is colour. Three axes and
+        None mean a volume, and so do four axes of which one holds channels.
     **options
         The method's own; see ``help(algorithms.METHODS[method])``.
 
@@ -140,10 +144,12 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
     """Check the options against the image and convert those that depend on its layout."""
     declared = options_of(function)
     options = check_options(function, given)
-    if frame.non_finite and "mask" not in declared:
+    if frame.is_volume:
+        check_takes_volumes(function, options)
+    if frame.non_finite and not fills_gaps(function, options):
         raise ValueError(
             f"{function.__name__} cannot handle the image's {frame.non_finite} NaN or infinite "
-            "values; 'auto' and the other methods that take mask= fill them as missing"
+            "values; 'auto' and the other methods that find impulses fill them as missing"
         )
     for name, value in options.items():
         role = declared[name].role
@@ -155,11 +161,34 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
             options[name] = frame.mask(value)
         elif role == "per_pixel":
             options[name] = frame.per_pixel(name, value)
+        elif role == "psf":
+            options[name] = checked_kernel(value, frame.planes.shape[1:])
+        elif role == "spacing":
+            options[name] = frame.spacing(value)
         elif role == "noise_model":
             options[name] = value._rescaled(frame.offset, frame.span)
         elif role == "callback":
             options[name] = lambda planes, call=value: call(frame.to_units(planes))
     return options
+
+
+def fills_gaps(function: Callable[..., Any], options: dict[str, Any]) -> bool:
+    """Whether a method with these options takes NaN as missing."""
+    if function.__name__ in _WHOLE_IMAGES_BY_DEFAULT:
+        return any(options.get(name) is not None for name in ("mask", "psf"))
+    return "mask" in options_of(function)
+
+
+def check_takes_volumes(function: Callable[..., Any], options: dict[str, Any]) -> None:
+    if "spacing" not in options_of(function):
+        able = [name for name, each in METHODS.items() if "spacing" in options_of(each)]
+        raise ValueError(
+            f"{function.__name__} takes no volumes; the methods that do are {', '.join(able)}"
+        )
+    if function.__name__ in _WHOLE_IMAGES_BY_DEFAULT and options.get("mask") is not None:
+        raise ValueError(f"{function.__name__} takes no mask in a volume; 'auto' does")
+    if options.get("psf") is not None or options.get("border") == "periodic":
+        raise ValueError("psf and border are for two-dimensional images, but this is a volume")
 
 
 def _on_inner_scale(name: str, level: float | str, frame: Frame) -> float:
@@ -206,7 +235,7 @@ def run_on(
     in_force = {
         name: options.get(name, option.default)
         for name, option in options_of(function).items()
-        if option.role not in ("mask", "callback", "noise_model")
+        if option.role not in ("mask", "callback", "noise_model", "psf")
     }
     result.parameters = in_force | result.parameters
     if not result.converged:

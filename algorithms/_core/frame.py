@@ -14,9 +14,10 @@ DataRange: TypeAlias = float | tuple[float, float] | None
 
 # Beyond this, squares of scaled intensities overflow float32.
 _LARGEST_SCALED = 1e12
+_LONGEST_VOXEL = 1e6
 _ROUNDING_SHIFT = 0.005
 # The powers of the plastic number's inverse, whose multiples avoid each other best.
-_DITHER_STEPS = 0.754877666, 0.569840291, 0.430159709
+_DITHER_STEPS = 0.754877666, 0.569840291, 0.430159709, 0.324717957
 
 
 class Frame:
@@ -36,6 +37,10 @@ class Frame:
         self.planes = self._scaled()
         if data_range is None and self.offset != 0:
             self._refuse_lost_precision()
+
+    @property
+    def is_volume(self) -> bool:
+        return self.planes.ndim == 4
 
     def _refuse_lost_precision(self) -> None:
         stride = (self.source.size >> 12) | 1
@@ -99,7 +104,7 @@ class Frame:
         return np.array(np.broadcast_to(flags, self.planes.shape), dtype=bool, order="C")
 
     def per_pixel(self, name: str, values: ArrayLike) -> Array:
-        """Return a per-pixel option as float32 of shape (rows, columns)."""
+        """Return a per-pixel option as float32 of the planes' shape without the channels."""
         array = np.asarray(values)
         if array.shape != self.planes.shape[1:]:
             expected = self.planes.shape[1:]
@@ -107,6 +112,16 @@ class Frame:
         if array.dtype.kind not in "buif" or not (np.isfinite(array).all() and array.min() >= 0):
             raise ValueError(f"{name} must hold finite numbers, none of them negative")
         return np.array(array, dtype=np.float32, order="C")
+
+    def spacing(self, sides: ArrayLike) -> tuple[float, ...]:
+        """Return a voxel's sides over the shortest of them, so that their unit does not matter."""
+        if not self.is_volume:
+            raise ValueError("spacing is the voxel size of a volume, but this image has 2 axes")
+        array = np.asarray(sides)
+        is_real = array.shape == (3,) and array.dtype.kind in "uif"
+        if not (is_real and np.isfinite(array).all() and array.min() > 0):
+            raise ValueError(f"spacing must be three positive numbers, not {sides!r}")
+        return tuple(np.minimum(array / array.min(), _LONGEST_VOXEL).tolist())
 
 
 def to_dtype(image: Array, dtype: np.dtype[Any], *, keep_mean: bool = False) -> Array:
@@ -147,24 +162,28 @@ def _as_image(image: ArrayLike) -> Array:
         raise ValueError(f"image must be an array of real numbers, not of dtype {array.dtype}")
     if array.size == 0:
         raise ValueError(f"image is empty: its shape is {array.shape}")
-    if array.ndim not in (2, 3):
-        raise ValueError(f"image must have 2 axes, or 3 with channels; its shape is {array.shape}")
+    if array.ndim not in (2, 3, 4):
+        raise ValueError(
+            f"image must have 2 axes, or 3 as a volume, and may have one more for its channels; "
+            f"its shape is {array.shape}"
+        )
     return array
 
 
 def _find_channel_axis(shape: tuple[int, ...], axis: ChannelAxis) -> int | None:
     if axis == "auto" and len(shape) == 3 and shape[-1] in (1, 3):
         return 2
+    axes = len(shape)
     if axis == "auto" or axis is None:
-        if len(shape) == 3:
+        if axes > 2 + (axis is None):
             raise ValueError(
-                f"image of shape {shape} is neither gray nor colour; "
-                "say which axis holds the channels with channel_axis="
+                f"image of shape {shape} is neither gray nor colour; say which axis holds the "
+                "channels with channel_axis=" + ", or give it as None for a volume" * (axes == 3)
             )
         return None
-    if not isinstance(axis, int | np.integer) or len(shape) != 3 or not -3 <= axis < 3:
+    if not isinstance(axis, int | np.integer) or axes == 2 or not -axes <= axis < axes:
         raise ValueError(f"channel_axis={axis!r} does not fit an image of shape {shape}")
-    return int(axis) % 3
+    return int(axis) % axes
 
 
 def _finite_extremes(array: Array) -> tuple[float, float, int]:

@@ -46,6 +46,10 @@ Strength: TypeAlias = Annotated[float, Range(0, 10)]
 Count: TypeAlias = Annotated[int, Range(1)]
 Seed: TypeAlias = Annotated[int, Range(0)]
 WindowSide: TypeAlias = Annotated[int, Range(3, 255, odd=True)]
+Border: TypeAlias = Literal["unknown", "periodic"]
+Psf: TypeAlias = Annotated[Array, "psf"]
+# A method that has this option takes volumes. It gets the voxel's sides over the shortest one.
+Spacing: TypeAlias = Annotated[tuple[float, ...], "spacing"]
 # These three are converted to and from the planes' layout.
 PerPixel: TypeAlias = Annotated[Array, "per_pixel"]
 Mask: TypeAlias = Annotated[Array, "mask"]
@@ -65,6 +69,8 @@ _ROLE_TEXT = {
     "per_pixel": "an array with one value a pixel",
     "level": "one in the image's own units, as in '15 levels' or '35 HU'",
     "mask": "a boolean array",
+    "psf": "an array that holds the blur kernel",
+    "spacing": "three numbers",
     "callback": "a function",
     "noise_model": "a result of estimate_noise",
 }

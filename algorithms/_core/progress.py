@@ -13,6 +13,18 @@ def report(share_done: float) -> None:
 
 
 @contextmanager
+def part_of(index: int, count: int, parts: int = 1) -> Iterator[None]:
+    """Let the block report as so many `parts`, from `index` on, of the work's `count`."""
+    outer = listener.get()
+    token = listener.set(outer and (lambda share: outer((index + share * parts) / count)))
+    try:
+        yield
+        report(1)
+    finally:
+        listener.reset(token)
+
+
+@contextmanager
 def unreported() -> Iterator[None]:
     """Keep a small part of the work from reporting as if it were the whole."""
     token = listener.set(None)

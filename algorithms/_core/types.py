@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 # A float32 scalar in a kernel, where Numba's rules hold rather than those of NumPy's stubs.
 Real: TypeAlias = Any
 Array: TypeAlias = NDArray[Any]
-# C-contiguous float32 of shape (channels, rows, columns), intensities on 0-1.
+# C-contiguous float32 of shape (channels, rows, columns), intensities on 0-1. Those of a volume
+# are (channels, slices, rows, columns).
 Planes: TypeAlias = NDArray[Any]
 # Boolean, of the planes' shape; True marks a sample that holds no information.
 Flags: TypeAlias = NDArray[Any]

@@ -1,12 +1,14 @@
 """The quick way: inpaint the holes, and shrink the DCT of sliding blocks."""
 
+import numpy as np
+
 from algorithms._core.result import Restoration
-from algorithms._core.types import Flags, Planes
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.blind._scales import Noise, first_guess, with_coarse
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._sliding_dct import shrink_blocks
 
-_TENSION = 0.3
+TENSION = 0.3
 # Correlated noise is partly left in the pilot, where it passes for the scene.
 _COLOUR_INFLATION = 0.35
 
@@ -15,12 +17,16 @@ def block_engine(
     f: Planes, holes: Flags, noise: Noise | None, coarse: Planes | None
 ) -> Restoration:
     u = f if noise is None else shrink_twice(f, noise, coarse)
-    return Restoration(inpaint(u, holes, _TENSION)[0] if holes.any() else u)
+    return Restoration(inpaint(u, holes, TENSION)[0] if holes.any() else u)
+
+
+def inflated_spectrum(noise: Noise) -> Array:
+    return np.asarray((1 + _COLOUR_INFLATION * noise.colour) * noise.spectra[0])
 
 
 def shrink_twice(f: Planes, noise: Noise, coarse: Planes | None) -> Planes:
     """Threshold, and then apply the Wiener filter of that result."""
-    spectrum = (1 + _COLOUR_INFLATION * noise.colour) * noise.spectra[0]
+    spectrum = inflated_spectrum(noise)
     pilot = shrink_blocks(f, None, noise.deviations(first_guess(f, coarse)), spectrum)
     pilot = with_coarse(pilot, coarse, noise.depth)
     return shrink_blocks(f, pilot, noise.deviations(pilot), spectrum)

@@ -19,9 +19,13 @@ def keep_brightness(
     Samples take their share by their noise, so a black background stays black.
     """
     low, high = (extreme(f, axis=(1, 2), keepdims=True) for extreme in (np.min, np.max))
+    lost_slices = holes.all(axis=(1, 2))  # A volume fills them from their neighbours.
+    low[lost_slices], high[lost_slices] = low.min(), high.max()
     np.clip(u, low, high, out=u)
     shares = deviations(u)
     for plane, given, hole, share in zip(u, f, holes, shares, strict=True):
+        if hole.all():
+            continue
         known = ~hole[np.newaxis]
         sums, shapes = [(given - plane) * known, share * known], []
         for _ in range(_HALVINGS):

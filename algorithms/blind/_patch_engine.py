@@ -1,14 +1,12 @@
 """The passes of `nl_bayes`: start smooth, then estimate patch groups again and again."""
 
-import dataclasses
 import math
-from typing import Any
 
 import numpy as np
 
 from algorithms._core.progress import report
 from algorithms._core.result import Restoration
-from algorithms._core.types import Flags, Planes
+from algorithms._core.types import Array, Flags, Planes
 from algorithms.blind._block_engine import shrink_twice
 from algorithms.blind._patch_recipes import Recipe, recipe
 from algorithms.blind._scales import Noise, first_guess, with_coarse
@@ -33,7 +31,7 @@ def patch_engine(
     low, high = u.min(), u.max()
     if noise:
         u = _pilot(f, noise, coarse, start["smoothing"])
-    colours = _CHANNEL_CORRELATION + (1 - _CHANNEL_CORRELATION) * np.eye(len(f))
+    colours = prior_of_channels(len(f))
 
     for k in range(passes):
         report(k / passes)
@@ -42,7 +40,7 @@ def patch_engine(
         if noise:
             source = np.where(holes, u, u + np.float32(now["feedback"]) * (f - u))
             assumed = noise.deviations(u), now["inflation"] * noise.spectra[0]
-        settings, shift = _as_pass(now, len(f)), 5 * k // 2
+        settings, shift = as_pass(now, len(f)), 5 * k // 2
         estimate = estimate_patches(u, source, f, holes, assumed, colours, settings, shift)
         if not noise:
             estimate = np.where(holes, u + np.float32(now["relaxation"]) * (estimate - u), f)
@@ -63,13 +61,10 @@ def _pilot(f: Planes, noise: Noise, coarse: Planes | None, smoothing: float) -> 
     return pilot
 
 
-def _as_pass(constants: Recipe, channels: int) -> Pass:
+def prior_of_channels(channels: int) -> Array:
+    return _CHANNEL_CORRELATION + (1 - _CHANNEL_CORRELATION) * np.eye(channels)
+
+
+def as_pass(constants: Recipe, channels: int) -> Pass:
     # More channels make a patch as telling with fewer pixels.
-    side = round(constants["side"] * channels**_SIDE_EXPONENT)
-    counts = {
-        "side": side,
-        "stride": min(round(constants["stride"]), side),
-        "neighbours": round(constants["neighbours"]),
-    }
-    values: dict[str, Any] = constants | counts
-    return Pass(**{field.name: values[field.name] for field in dataclasses.fields(Pass)})
+    return Pass.of(constants, round(constants["side"] * channels**_SIDE_EXPONENT))

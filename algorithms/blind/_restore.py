@@ -46,7 +46,7 @@ def restore_blindly(
         result.mask = np.repeat(np.asarray(result.mask), len(image), axis=0)
         return result
     if noise is not None:
-        _check_fit(noise, image)
+        check_fit(noise, image)
 
     times: dict[str, float] = {}
     with timed(times, "analyse"):
@@ -55,7 +55,7 @@ def restore_blindly(
         if noise is not None:
             model = noise._rescaled(seen.offset, seen.unit)._fitted_to(seen.data, seen.flags)
         elif sigma is None and peak is None:
-            model = measure_noise(seen, float(np.interp(strength, _EAGER, (0, 1))))
+            model = measure_noise(seen, eagerness_at(strength))
         else:
             model = told_noise(seen, sigma, peak)
     with timed(times, "restore"):
@@ -66,11 +66,15 @@ def restore_blindly(
         result.image, result.mask = (
             join_mosaic(a, image.shape) for a in (result.image, seen.flags)
         )
-    result.parameters = _findings(seen, model._rescaled(-seen.offset / seen.unit, 1 / seen.unit))
+    result.parameters = findings_in(seen, model)
     return result
 
 
-def _check_fit(noise: NoiseModel, image: Planes) -> None:
+def eagerness_at(strength: float) -> float:
+    return float(np.interp(strength, _EAGER, (0, 1)))
+
+
+def check_fit(noise: NoiseModel, image: Planes) -> None:
     if noise._channels != len(image):
         raise ValueError(
             f"noise was estimated on an image of {noise._channels} distinct channel(s), "
@@ -92,7 +96,7 @@ def _restore(seen: Observation, model: NoiseModel, engine: Engine, strength: flo
     for group in groups:
         channels = list(group.channels)
         f, holes = pick(data, channels), pick(flags, channels)
-        result = _denoise(f, holes, group, engine, max(strength, 1))
+        result = remove_noise(f, holes, group, engine, max(strength, 1))
         data[channels], changed[channels] = result.image, True
     rest = [c for c in known if not any(c in group.channels for group in groups)]
     for channels in (rest[part] for part in channel_groups(len(rest))):
@@ -113,7 +117,7 @@ def _restore(seen: Observation, model: NoiseModel, engine: Engine, strength: flo
     return result
 
 
-def _denoise(
+def remove_noise(
     f: Planes, holes: Flags, noise: JointNoise, engine: Engine, exaggeration: float
 ) -> Restoration:
     """Give the channels like noise of a familiar size for the engine. `f` is overwritten."""
@@ -136,12 +140,20 @@ def _denoise(
     return result
 
 
-def _findings(seen: Observation, model: NoiseModel) -> dict[str, Any]:
+def findings_in(seen: Observation, model: NoiseModel) -> dict[str, Any]:
+    """Describe the impulses, and a model that is on the scale of the observation's `data`."""
+    model = model._rescaled(-seen.offset / seen.unit, 1 / seen.unit)
+    return noise_findings(seen.impulse_kinds(), seen.flags, seen.impulses.values, model)
+
+
+def noise_findings(
+    kinds: list[str], flags: Flags, values: list[float], model: NoiseModel
+) -> dict[str, Any]:
     line, photons = model._line, "Poisson" in model.kind
     return {
-        "noise": " + ".join(seen.impulse_kinds() + [model.kind] * bool(model)) or "none",
-        "density": float(seen.flags.mean()),
-        "impulse_values": seen.impulses.values,
+        "noise": " + ".join(kinds + [model.kind] * bool(model)) or "none",
+        "density": float(flags.mean()),
+        "impulse_values": values,
         "sigma": math.sqrt(max(line.read, 0)) if photons else model.sigma,
         "peak": 1 / line.gain if photons else None,
         "deviation": model.sigma,

@@ -10,10 +10,14 @@ from typing import Any, NoReturn
 import numpy as np
 
 from algorithms import __version__
+from algorithms._core.entry import check_takes_volumes
+from algorithms._core.kernels import disc_kernel, gaussian_kernel
 from algorithms._core.options import Option, options_of
 from algorithms._core.registry import METHODS, unknown_name
+from algorithms._core.types import Array
 from algorithms.cli._console import say
 from algorithms.io._files import MAX_PIXELS, read_pages
+from algorithms.io._values import real_values
 
 _EXAMPLES = f"""methods:
   {{methods}}
@@ -23,9 +27,26 @@ examples:
   tv-denoise scans/ restored/ --fast
   tv-denoise photo.jpg softer.png --strength 0.7
   tv-denoise ct.dcm out.dcm --method nl_bayes --sigma 35HU
+  tv-denoise blurred.png sharp.png --psf gaussian:1.5
+  tv-denoise head.nii.gz out.nii.gz --volume --memory 2G
   tv-denoise in.tif out.tif --method tv_l2 --weight 0.05 --reference truth.tif
 
 adaptive-tv {__version__}"""
+
+
+_KERNELS = {"gaussian": gaussian_kernel, "disc": disc_kernel, "disk": disc_kernel}
+# What these roles take on the command line.
+_TYPED = {
+    "psf": "a file that holds the blur kernel, gaussian:SIGMA or disc:RADIUS",
+    "spacing": "the voxel size as Z,Y,X",
+}
+
+
+def _bytes(text: str) -> float:
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?([KMGT])(i?)B?", text, re.IGNORECASE)
+    if not found or not float(found[1]):
+        raise argparse.ArgumentTypeError(f"it must be a size such as 500M or 4G, not {text!r}")
+    return float(found[1]) * float((1024 if found[3] else 1000) ** " KMGT".index(found[2].upper()))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,7 +59,7 @@ def _parser() -> _Parser:
         prog="tv-denoise",
         usage="%(prog)s IN OUT [--method NAME] [its options] [options]",
         description="Denoise an image, or a folder of images. By default the kind and level of\n"
-        "the noise are found from the image itself.",
+        "the noise are found from the image itself. With --psf, a known blur is undone too.",
         epilog=_EXAMPLES.format(
             methods=textwrap.fill(" ".join(METHODS), 76, subsequent_indent="  ")
         ),
@@ -61,6 +82,13 @@ def _parser() -> _Parser:
     add("--save-mask", type=Path, metavar="FILE", help="write the impulses as white pixels")
     add("--reference", type=Path, metavar="FILE", help="a clean image to score against")
     add("--panel", type=Path, metavar="FILE", help="draw before, after and removed as a PNG")
+    add("--volume", action="store_true", help="restore a stack, or a folder of slices, in 3-D")
+    add(
+        "--memory",
+        type=_bytes,
+        metavar="SIZE",
+        help="the memory for image data, such as 500M or 4G (default: a quarter of the machine's)",
+    )
     add("--data-range", type=float, metavar="WHITE", help="the value of white, such as 4095")
     add(
         "--max-pixels",
@@ -104,12 +132,16 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
         parser.error(f"unknown argument {unknown[0]}; the options of {name} are {flags}")
     if (arguments.mask or arguments.save_mask) and "mask" not in options_of(METHODS[name]):
         parser.error(f"{name} uses no impulse mask")
+    if "spacing" in arguments and not arguments.volume:
+        parser.error("--spacing needs --volume")
     try:
         given = {
             key: _value(o, getattr(arguments, key), arguments.max_pixels)
             for key, o in options.items()
             if key in arguments
         }
+        if arguments.volume:
+            check_takes_volumes(METHODS[name], given)
     except ValueError as error:
         parser.error(str(error))
     return arguments, given
@@ -120,7 +152,7 @@ def _typable_options(method: str) -> dict[str, Option]:
     return {
         name: option
         for name, option in options.items()
-        if option.role in (None, "per_pixel", "level")
+        if option.role in (None, "per_pixel", "level", *_TYPED)
     }
 
 
@@ -131,6 +163,12 @@ def _flag(option: Option) -> str:
 def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     if isinstance(text, bool):
         return text
+    if option.role == "psf":
+        return _kernel(text, max_pixels)
+    if option.role == "spacing":
+        if not re.fullmatch(r"(?:[\d.]+(?:e-?\d+)?,){3}", f"{text},"):
+            raise ValueError(f"--spacing must be three numbers, as in 2.5,1,1, not {text!r}")
+        return tuple(map(float, text.split(",")))
     if option.role == "per_pixel" and Path(text).is_file():
         first, *others = read_pages(Path(text), max_pixels)
         if others:
@@ -144,11 +182,26 @@ def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     return option.check(value)
 
 
+def _kernel(text: str, max_pixels: float) -> Array:
+    shape, _, width = text.partition(":")
+    if Path(text).is_file():
+        first, *others = read_pages(Path(text), max_pixels)
+        if others:
+            raise ValueError(f"{text} has {len(others) + 1} pages, but a blur kernel has one")
+        kernel = np.asarray(real_values(first), float)
+        return kernel.mean(axis=2) if kernel.ndim == 3 else kernel
+    if shape not in _KERNELS or not re.fullmatch(r"\d+\.?\d*|\.\d+", width):
+        raise ValueError(f"--psf must be {_TYPED['psf']}, but {text!r} is none of these")
+    return _KERNELS[shape](float(width))
+
+
 def _listing(method: str) -> str:
     lines = []
     for option in _typable_options(method).values():
         expects = option.expects.replace(" or None", "").replace("an array", "an image file")
         default = "automatic" if option.default is None else option.default
+        if option.role in _TYPED:
+            expects, default = _TYPED[option.role], "none" if option.role == "psf" else "the file's"
         is_switch = isinstance(option.default, bool)
         lines.append(
             f"  {_flag(option):<18}" + ("" if is_switch else f"{expects} (default: {default})")

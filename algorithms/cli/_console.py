@@ -2,6 +2,7 @@
 
 import json
 import math
+import statistics
 import sys
 import threading
 from collections.abc import Iterator
@@ -25,7 +26,8 @@ def as_json(record: dict[str, Any]) -> str:
 
 def as_line(record: dict[str, Any]) -> str:
     pages = record["pages"]
-    first = pages[0]
+    is_volume = any(page["parameters"].get("volume") for page in pages)
+    first = _pooled(pages) if is_volume else pages[0]
     parts = (
         [_finding(first["parameters"], *first["data_range"])]
         if "noise" in first["parameters"]
@@ -37,6 +39,8 @@ def as_line(record: dict[str, Any]) -> str:
         if first["parameters"].get(k)
     )
     done = record["method"] if parts else " ".join([record["method"], *chosen])
+    if record.get("deblurred"):
+        done += " deblurred it" + " and" * bool(first["flagged"])
     if first["flagged"]:
         done += f" replaced {100 * first['flagged']:.3g} % of the samples"
     parts.append(f"{done} in {sum(page['seconds'] for page in pages):.2f} s")
@@ -45,7 +49,24 @@ def as_line(record: dict[str, Any]) -> str:
         if not math.isnan(first["ssim_after"]):
             parts.append(f"SSIM {first['ssim_before']:.3f} -> {first['ssim_after']:.3f}")
     count = f" ({len(pages)} pages; the first is described)" if len(pages) > 1 else ""
+    if is_volume:
+        spacing = ":".join(f"{side:.3g}" for side in first["parameters"]["spacing"] or (1, 1, 1))
+        count = f" ({len(pages)} slices" if len(pages) > 1 else " (a slice"
+        count += f" in 3-D, spacing {spacing})"
     return f"{record['input']} -> {record['output']}{count}: {'; '.join(parts)}"
+
+
+def _pooled(pages: list[dict[str, Any]]) -> dict[str, Any]:
+    """Describe the middle slice, but with the scores and the share of impulses of all."""
+    slices = [page for page in pages if page["parameters"].get("volume")]
+    pooled = dict(slices[len(slices) // 2])
+    for name in ("flagged", "ssim_before", "ssim_after"):
+        if pooled.get(name) is not None:
+            pooled[name] = statistics.fmean(page[name] for page in slices)
+    for name in pooled.keys() & {"psnr_before", "psnr_after"}:
+        error = statistics.fmean(10 ** (-page[name] / 10) for page in slices)
+        pooled[name] = -10 * math.log10(error) if error else math.inf
+    return pooled
 
 
 def _finding(found: dict[str, Any], black: float, white: float) -> str:

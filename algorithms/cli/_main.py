@@ -10,6 +10,7 @@ from typing import Any
 
 from algorithms.cli._arguments import parse
 from algorithms.cli._console import ProgressBar, announcing_compilation, as_json, as_line, say
+from algorithms.cli._series import series_among
 from algorithms.cli._signals import stopping_on_signals
 from algorithms.cli._task import Task, perform
 from algorithms.io._files import cause_of
@@ -29,10 +30,12 @@ def main(words: list[str] | None = None) -> int:
             tasks, unreadable = _tasks(arguments)
             for path, cause in unreadable.items():
                 _report({"input": str(path), "error": f"cannot read {path}: {cause}"}, arguments)
-            failures = 0
-            with announcing_compilation(), ProgressBar(len(tasks)) as bar:
-                for task in tasks:
-                    failures += not _attempt(task, arguments, options)
+            failures, groups = 0, [[task] for task in tasks]
+            if arguments.volume and len(tasks) > 1:
+                groups = series_among(tasks, arguments.max_pixels)
+            with announcing_compilation(), ProgressBar(len(groups)) as bar:
+                for group in groups:
+                    failures += 0 if _attempt(group, arguments, options) else len(group)
                     bar.next_file()
     except (ValueError, OSError) as error:
         say(f"error: {error}")
@@ -92,29 +95,38 @@ def _tasks(arguments: argparse.Namespace) -> tuple[list[Task], dict[Path, str]]:
     return [task(path.relative_to(source)) for path in files], found.unreadable
 
 
-def _attempt(task: Task, arguments: argparse.Namespace, options: dict[str, Any]) -> bool:
-    record: dict[str, Any] = {"input": str(task.source), "output": str(task.target)}
+def _attempt(tasks: list[Task], arguments: argparse.Namespace, options: dict[str, Any]) -> bool:
+    task, failure = tasks[0], None
+    records: list[dict[str, Any]] = [
+        {"input": str(t.source), "output": str(t.target)} for t in tasks
+    ]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             for path in (task.target, task.save_mask, task.panel):
                 if path and arguments.source.is_dir():
                     path.parent.mkdir(parents=True, exist_ok=True)
-            record |= {"method": arguments.method, "pages": perform(task, arguments, options)}
+            for record, pages in zip(records, perform(tasks, arguments, options), strict=True):
+                record |= {"method": arguments.method, "pages": pages}
+                record |= {"deblurred": True} if "psf" in options else {}
         except ValueError as error:
-            record["error"] = cause_of(error)
+            failure = cause_of(error)
         except Exception as error:  # Whatever one file does, the others are still done.
-            record["error"] = f"cannot make {task.target} from {task.source}: {cause_of(error)}"
+            failure = f"cannot make {task.target} from {task.source}: {cause_of(error)}"
     messages = (" ".join(str(w.message).replace("max_iter", "--max-iter").split()) for w in caught)
-    record["warnings"] = list(dict.fromkeys(messages))
-    _report(record, arguments)
-    return "error" not in record
+    ending = ({} if failure is None else {"error": failure}) | {
+        "warnings": list(dict.fromkeys(messages))
+    }
+    for record in records:
+        _report(record | ending, arguments, repeats=record is not records[0])
+    return failure is None
 
 
-def _report(record: dict[str, Any], arguments: argparse.Namespace) -> None:
-    if "error" in record:
+def _report(record: dict[str, Any], arguments: argparse.Namespace, repeats: bool = False) -> None:
+    """The files of a series have the same error and warnings, which are said once."""
+    if "error" in record and not repeats:
         say(f"error: {record['error']}")
-    else:
+    elif not repeats:
         for message in record["warnings"]:
             say(f"warning: {record['input']}: {message}")
     if arguments.json or "error" not in record:

@@ -1,25 +1,29 @@
-"""Denoising one file, with all the outputs that were asked for."""
+"""Denoising one file or one series of files, with all the outputs that were asked for."""
 
 import argparse
 import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 
 from algorithms._core.frame import Frame
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array
 from algorithms.cli._scores import scores
 from algorithms.io._atomic import check_writable, store
-from algorithms.io._files import cause_of, read_pages, write_pages
+from algorithms.io._files import cause_of, stream_pages, write_pages
 from algorithms.io._fitting import check_pages
 from algorithms.io._formats import format_to_write
 from algorithms.io._page import Native, Page
-from algorithms.io._restoring import history_of, restore_page, volume_scale
-from algorithms.io._values import no_data_of
+from algorithms.io._shelf import Pages, Shelf
+from algorithms.io._volumes import SHELF_SHARE, Job, Outcome, PageError, restore_pages
 
+_USUAL_SHARE = 0.25  # Of the machine's memory.
 # Smeared impulses: specks this far from their median, in calm places or nearly everywhere.
 _SPECK_CONTRAST, _CALM, _SHARE_IN_CALM, _SHARE_OVERALL = 0.2, 0.08, 0.002, 0.08
 
@@ -35,43 +39,72 @@ class Task:
 
 
 def perform(
-    task: Task, arguments: argparse.Namespace, options: dict[str, Any]
-) -> list[dict[str, Any]]:
-    """Check everything first, then denoise and write. Returns a report for each page."""
-    pages = read_pages(task.source, arguments.max_pixels)
-    _check_outputs(task, pages, arguments.force)
-    masks, references = (
-        _companion(p, pages, arguments.max_pixels) for p in (task.mask, task.reference)
-    )
+    tasks: list[Task], arguments: argparse.Namespace, options: dict[str, Any]
+) -> list[list[dict[str, Any]]]:
+    """Check everything first, then denoise and write. Returns a report for each page of each file.
 
-    restored: list[Page] = []
-    flagged, reports, scale = [], [], volume_scale(pages)
-    for page, absent, mask, reference in zip(
-        pages, no_data_of(pages), masks, references, strict=True
-    ):
-        if reference and np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
-            raise ValueError(f"{task.reference} and {task.source} differ in their channels")
-        given = options | ({"mask": _as_mask(mask, page)} if mask else {})
-        try:
-            after, result = restore_page(
-                page, absent, arguments.method, arguments.data_range, given, scale
-            )
-        except (ValueError, MemoryError) as error:
-            where = f"page {len(restored) + 1} of " * (len(pages) > 1)
-            raise ValueError(f"cannot denoise {where}{task.source}: {cause_of(error)}") from error
-        restored.append(after)
-        flags = result.mask if result else None
-        flagged.append(np.zeros(page.pixels.shape, bool) if flags is None else flags)
-        if page.lossy and _has_specks(page):
-            warnings.warn(
-                "JPEG or WebP compression has smeared the impulses over their neighbours, so "
-                "traces of them may stay; use the original if you have it",
-                stacklevel=1,
-            )
-        reports.append(
-            _report(result, page) | (scores(reference, page, after) if reference else {})
+    Several tasks are the slices of a volume, a file each.
+    """
+    with ExitStack() as cleanup:
+        memory = arguments.memory or _USUAL_SHARE * psutil.virtual_memory().total
+        pages, masks, references, restored, flagged = (
+            Shelf(tasks[0].target, SHELF_SHARE * memory, cleanup) for _ in range(5)
         )
+        for task in tasks:
+            first = len(pages)
+            pages.extend(stream_pages(task.source, arguments.max_pixels))
+            own = pages if len(tasks) == 1 else [pages[first]]
+            _check_outputs(task, own, arguments.force)
+            for shelf, path in ((masks, task.mask), (references, task.reference)):
+                _add_companion(shelf, path, own, arguments.max_pixels)
+        for reference, page in zip(references, pages, strict=False):
+            if np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
+                raise ValueError(f"{task.reference} and {task.source} differ in their channels")
 
+        def mask_of(index: int, page: Page) -> Array | None:
+            return _as_mask(masks[index], page) if masks else None
+
+        how = arguments.data_range, arguments.volume, memory, bool(arguments.memory), mask_of
+        job, reports = Job(arguments.method, options, *how), {}
+        for index, page, after, result in _outcomes(pages, job, tasks):
+            restored[index] = after
+            if task.save_mask:
+                flags = result.mask if result else None
+                flagged[index] = _mask_page(
+                    np.zeros_like(page.pixels) if flags is None else flags, page
+                )
+            if page.lossy and _has_specks(page):
+                warnings.warn(
+                    "JPEG or WebP compression has smeared the impulses over their neighbours, so "
+                    "traces of them may stay; use the original if you have it",
+                    stacklevel=1,
+                )
+            found = scores(references[index], page, after) if references else {}
+            reports[index] = _report(result, page) | found
+
+        if len(tasks) == 1:
+            _write(task, pages, restored, flagged, job)
+            return [[reports[index] for index in range(len(pages))]]
+        for index, task in enumerate(tasks):
+            _write(
+                task, [pages[index]], [restored[index]], [flagged[index]] if flagged else [], job
+            )
+        return [[reports[index]] for index in range(len(pages))]
+
+
+def _outcomes(pages: Pages, job: Job, tasks: list[Task]) -> Iterator[Outcome]:
+    """Restore the pages, with errors that name the file."""
+    try:
+        yield from restore_pages(pages, job)
+    except PageError as error:
+        where = f"page {error.index + 1} of " * (len(pages) > len(tasks))
+        source, cause = tasks[error.index % len(tasks)].source, cause_of(error.__cause__ or error)
+        raise ValueError(f"cannot denoise {where}{source}: {cause}") from error
+    except (ValueError, MemoryError) as error:
+        raise ValueError(f"cannot denoise {tasks[0].source}: {cause_of(error)}") from error
+
+
+def _write(task: Task, pages: Pages, restored: Pages, flagged: Pages, job: Job) -> None:
     format = format_to_write(task.target, pages[0])
     is_recoded = pages[0].lossy and format.name == pages[0].native.format and format.is_for_viewing
     if is_recoded and all(
@@ -79,15 +112,14 @@ def perform(
     ):
         store(task.target, task.source.read_bytes())  # Encoding it again would only add loss.
     else:
-        history = history_of(arguments.method, options | {"data_range": arguments.data_range})
-        write_pages(task.target, restored, history)
+        write_pages(task.target, restored, job.history(job.options))
     if task.save_mask:
-        write_pages(task.save_mask, list(map(_mask_page, flagged, pages)))
+        write_pages(task.save_mask, flagged)
     if task.panel:
         from algorithms.cli._panel import draw_panel
 
-        draw_panel(task.panel, pages[0], restored[0], arguments.method)
-    return reports
+        shown = len(pages) // 2 if job.volume else 0
+        draw_panel(task.panel, pages[shown], restored[shown], job.method)
 
 
 def _report(result: Restoration | None, page: Page) -> dict[str, Any]:
@@ -105,7 +137,7 @@ def _report(result: Restoration | None, page: Page) -> dict[str, Any]:
     }
 
 
-def _check_outputs(task: Task, pages: list[Page], force: bool) -> None:
+def _check_outputs(task: Task, pages: Pages, force: bool) -> None:
     outputs = [path for path in (task.target, task.save_mask, task.panel) if path]
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise ValueError("OUT, --save-mask and --panel must be different files")
@@ -135,18 +167,18 @@ def _check_outputs(task: Task, pages: list[Page], force: bool) -> None:
             raise ValueError(f"cannot write {path}: {cause_of(error)}") from error
 
 
-def _companion(path: Path | None, pages: list[Page], max_pixels: float) -> list[Page | None]:
+def _add_companion(shelf: Shelf, path: Path | None, pages: Pages, max_pixels: float) -> None:
     """Read a mask or a reference: one page for each of the image's, or one for all."""
     if path is None:
-        return [None] * len(pages)
-    own = read_pages(path, max_pixels)
-    if len(own) not in (1, len(pages)):
-        raise ValueError(f"{path} has {len(own)} pages, but the image {len(pages)}")
-    own *= len(pages) // len(own)
-    for companion, page in zip(own, pages, strict=True):
-        if (size := companion.pixels.shape[:2]) != page.pixels.shape[:2]:
+        return
+    first = len(shelf)
+    count = len(shelf.extend(stream_pages(path, max_pixels))) - first
+    if count not in (1, len(pages)):
+        raise ValueError(f"{path} has {count} pages, but the image {len(pages)}")
+    shelf.extend([shelf[first]] * (len(pages) - count))
+    for index, page in enumerate(pages, first):
+        if (size := shelf[index].pixels.shape[:2]) != page.pixels.shape[:2]:
             raise ValueError(f"{path} has shape {size}, but the image {page.pixels.shape[:2]}")
-    return list(own)
 
 
 def _as_mask(mask: Page, page: Page) -> Array:

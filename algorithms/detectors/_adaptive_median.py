@@ -12,7 +12,8 @@ MAX_WINDOW = 19
 
 def is_extreme(image: Planes) -> Flags:
     """Return where each channel has its least or greatest value."""
-    low, high = image.min(axis=(1, 2), keepdims=True), image.max(axis=(1, 2), keepdims=True)
+    space = tuple(range(1, image.ndim))
+    low, high = image.min(axis=space, keepdims=True), image.max(axis=space, keepdims=True)
     flags: Flags = (image == low) | (image == high)
     return flags
 

@@ -28,7 +28,8 @@ def estimate_noise(
 
     The model holds the noise's spectrum over space and channels, its level by intensity and
     position, and the strength of stripes. It is in the image's own units, so it fits other frames
-    and tiles of the same instrument, and it can be pickled. Impulses are no part of it.
+    and tiles of the same instrument, and it can be pickled. Impulses are no part of it. A
+    volume is measured on a sample of its slices.
 
     Parameters
     ----------
@@ -55,9 +56,12 @@ def estimate_noise(
     from algorithms.estimation._measure import measure_noise
     from algorithms.estimation._mosaic import is_mosaic
     from algorithms.estimation._observation import Observation, is_gray
+    from algorithms.estimation._stacks import measure_volume
 
     frame = Frame(image, data_range, channel_axis)
     planes, flags = frame.planes, None if mask is None else frame.mask(mask)
+    if frame.is_volume:
+        return measure_volume(frame, flags)
     if is_gray(planes, flags):
         planes, flags = planes[:1], None if flags is None else flags[:1]
     seen = Observation(planes, flags, is_mosaic(planes))
@@ -102,7 +106,8 @@ def estimate_sigma(
         raise ValueError(unknown_name("estimator", estimator, estimators))
     frame = Frame(image, data_range, channel_axis)
     flags = np.isnan(frame.planes) | (False if mask is None else frame.mask(mask))
-    return estimators[estimator](np.nan_to_num(frame.planes), flags)
+    slices = -1, *flags.shape[-2:]  # Those of a volume count as channels do.
+    return estimators[estimator](np.nan_to_num(frame.planes).reshape(slices), flags.reshape(slices))
 
 
 def q_metric(
@@ -124,6 +129,8 @@ def q_metric(
     frame = Frame(image, (base.offset, base.offset + base.span), channel_axis)
     if frame.planes.shape != base.planes.shape:
         raise ValueError(f"the images differ in shape: {frame.source.shape}, {base.source.shape}")
+    if frame.is_volume:
+        raise ValueError("q_metric takes no volumes; pass one slice at a time")
     if frame.non_finite or base.non_finite:
         raise ValueError("q_metric cannot handle NaN or infinite values")
     return quality(frame.planes, oriented_patches(base.planes))

@@ -115,11 +115,16 @@ class JointNoise:
             line=self.line if kept > 0.5 else white.line,
         )
 
+    def evened(self) -> "JointNoise":
+        """Return noise that has its median level everywhere."""
+        levels = (replace(a, field=np.full_like(a.field, np.median(a.field))) for a in self.levels)
+        return replace(self, levels=tuple(levels))
+
     def for_tile(self, data: Planes, holes: Flags) -> "JointNoise":
         """Return the noise of a tile, which has to find its own part of the field."""
         if not any(level.field.any() for level in self.levels):
             return self
-        levels = [replace(a, field=np.full_like(a.field, np.median(a.field))) for a in self.levels]
+        levels = list(self.evened().levels)
         if min(data.shape[1:]) >= BLOCK:
             sample = BlockSample(data[list(self.channels)], holes[list(self.channels)])
             for c, x in enumerate(coupled(sample.means, self.coupling)):

@@ -23,7 +23,7 @@ from algorithms.estimation._white import WhiteNoise, find_white_noise
 from algorithms.solvers._spectra import channel_groups
 
 # Among more impulses than this only white noise can be measured.
-_DENSE = 0.22
+DENSE = 0.22
 # A channel this much cleaner than another would hide its noise behind its own scene.
 _LOPSIDED = 25
 
@@ -31,9 +31,9 @@ _LOPSIDED = 25
 def measure_noise(seen: Observation, eagerness: float = 0.0) -> NoiseModel:
     """Measure the noise. An `eagerness` of 1 takes even a clean image's grain for noise."""
     if seen.counts:
-        return _model(seen, _white(seen, [counting_noise(*seen.counts)] * len(seen.data)))
-    if seen.impulse_rate > _DENSE:
-        return _model(seen, _white(seen, find_white_noise(seen.data, seen.flags)))
+        return white_noise(seen, [counting_noise(*seen.counts)] * len(seen.data))
+    if seen.impulse_rate > DENSE:
+        return white_noise(seen, find_white_noise(seen.data, seen.flags))
 
     data, grain = filled(seen.data, seen.flags), Grain(seen, eagerness)
     rows, columns = (grain.stripes_beyond(stripe_deviation(a)) for a in (data.mT, data))
@@ -52,7 +52,12 @@ def told_noise(seen: Observation, sigma: float | None, peak: float | None) -> No
     if sigma is None:
         level = Blocks(seen.data, seen.flags).level()
         line = WhiteNoise(max(level.variance - line.gain * level.intensity, line.read), line.gain)
-    return _model(seen, _white(seen, [line] * len(seen.data)))
+    return white_noise(seen, [line] * len(seen.data))
+
+
+def white_noise(seen: Observation, lines: list[WhiteNoise]) -> NoiseModel:
+    """Return the model that has one of these lines for each channel."""
+    return _model(seen, _white(seen, lines))
 
 
 def _model(

@@ -40,6 +40,7 @@ class NoiseModel:
     _groups: tuple[JointNoise, ...] = ()
     stripes: tuple[float, float] = (0.0, 0.0)
     mosaic: bool = False
+    _between_slices: float = 0.0  # The correlation of a volume's neighbouring slices.
 
     def __bool__(self) -> bool:
         return bool(self._groups) or any(self.stripes)

@@ -9,6 +9,7 @@ from algorithms._core.result import Restoration
 from algorithms._core.types import Flags, Planes
 from algorithms.estimation._search import WeightPath
 from algorithms.estimation._upre import draw_probes
+from algorithms.solvers._deconvolution import Deconvolution
 
 _SAMPLES_PROBED = 128 * 128
 _MOST_PROBES = 8
@@ -34,6 +35,27 @@ def sure(f: Planes, flags: Flags, sigma: float, seed: int) -> Callable[[float, R
             for path, probe in zip(nudged, probes, strict=True)
         )
         residual = np.sum(np.square(u - f) * known, dtype=np.float64)
+        return float((residual + 2 * sigma**2 * response / (step * len(probes))) / count - sigma**2)
+
+    return risk
+
+
+def sure_of_blurred(
+    problem: Deconvolution, sigma: float, seed: int
+) -> Callable[[float, Restoration], float]:
+    """Like `sure`, for the blurred solution Ku of each solve of the problem."""
+    f, flags, blur = problem.image, problem.holes, problem.blur
+    count = int(np.count_nonzero(~flags)) or 1
+    probes = draw_probes(flags, min(math.ceil(_SAMPLES_PROBED / count), _MOST_PROBES), seed)
+    step = max(_NUDGE * sigma, 1e-4)
+    nudged = [Deconvolution(f + np.float32(step) * p, flags, blur, l1=False) for p in probes]
+
+    def risk(weight: float, solution: Restoration) -> float:
+        response = 0.0
+        for other, probe in zip(nudged, probes, strict=True):
+            other.solve(weight, 0, solution.iterations)
+            response += np.sum(blur.cropped(other.blurred - problem.blurred) * probe, dtype=float)
+        residual = np.sum(np.square(problem.residual()), dtype=float)
         return float((residual + 2 * sigma**2 * response / (step * len(probes))) / count - sigma**2)
 
     return risk

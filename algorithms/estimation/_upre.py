@@ -7,7 +7,9 @@ import numpy as np
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Flags, Planes
+from algorithms.solvers._blurred_systems import differences, solve_smooth
 from algorithms.solvers._cg import solve_plane
+from algorithms.solvers._deconvolution import Deconvolution
 from algorithms.solvers._irn import squared_gradient
 
 _BETA = 1e-5
@@ -15,6 +17,8 @@ _MOST_PROBES = 15
 _SAMPLES_PROBED = 15 * 128 * 128
 # The quadratic form's error is the square of the residual.
 _PROBE_TOL = 0.02
+# Under a blur the residual lingers in flat areas, long after the form has settled.
+_PROBE_STEPS = 50
 
 
 def upre(
@@ -24,11 +28,7 @@ def upre(
 
     Without `probes` the trace is exact.
     """
-    # The matrix that maps f to u has a share of 1, but its trace is far below the divergence,
-    # because TV does not resist a change along the gradient: one of 2·channels directions.
-    # In gray this gives 1/4, which is also the printed ψ′ with the λ of the thesis's tables.
-    share = 0.5 if as_printed else (1 - 0.5 / len(f)) ** 2
-    known = ~flags
+    share, known = _share(len(f), as_printed), ~flags
     count = int(np.count_nonzero(known)) or 1
 
     def risk(weight: float, solution: Restoration) -> float:
@@ -39,6 +39,35 @@ def upre(
         return float((residual + 2 * sigma**2 * trace) / count - sigma**2)
 
     return risk
+
+
+def upre_of_blurred(
+    problem: Deconvolution, sigma: float, as_printed: bool, number: int | None, seed: int
+) -> Callable[[float, Restoration], float]:
+    """Like `upre`, with ``A = K(KᵀK + weight·L)⁻¹Kᵀ`` (eqs. 2.21, 2.27-2.29 and 3.25)."""
+    blur, known = problem.blur, ~problem.holes
+    share, count = _share(len(known), as_printed), int(np.count_nonzero(known)) or 1
+    probes, seen = blur.placed(draw_probes(problem.holes, number, seed)), blur.placed(known)
+
+    def risk(weight: float, _: Restoration) -> float:
+        x, y = differences(blur, problem.scene)
+        edges = blur.weights(share * weight) / np.sqrt(np.sum(x * x + y * y, axis=0) + _BETA**2)
+        solutions = (
+            solve_smooth(blur, seen, edges, edges, v, 0 * v, _PROBE_TOL, _PROBE_STEPS)
+            for v in probes
+        )
+        forms = [np.sum(blur(r) * v, dtype=float) for r, v in zip(solutions, probes, strict=True)]
+        residual = np.sum(np.square(problem.residual()), dtype=float)
+        return float((residual + 2 * sigma**2 * np.mean(forms)) / count - sigma**2)
+
+    return risk
+
+
+def _share(channels: int, as_printed: bool) -> float:
+    # The matrix that maps f to u has a share of 1, but its trace is far below the divergence,
+    # because TV does not resist a change along the gradient: one of 2·channels directions.
+    # In gray this gives 1/4, which is also the printed ψ′ with the λ of the thesis's tables.
+    return 0.5 if as_printed else (1 - 0.5 / channels) ** 2
 
 
 def draw_probes(flags: Flags, number: int | None, seed: int) -> Array:

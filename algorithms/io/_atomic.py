@@ -1,12 +1,13 @@
 """The one way that a file is written: it is whole and on disk before it replaces anything."""
 
+import io
 import os
 import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 _unfinished: set[Path] = set()
 
@@ -16,7 +17,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     """Yield a new file beside `path`, which takes its place if the block succeeds.
 
     Hand it only to code that calls its ``write``. Pillow and NumPy write to the descriptor
-    instead, and overlook a full disk; their output goes through `store`.
+    instead, and overlook a full disk; their output goes through `store` or `WithoutDescriptor`.
     """
     path = path.resolve()  # Through a link, the file is replaced and the link stays.
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -42,6 +43,33 @@ def check_writable(path: Path) -> None:
     """Raise the OSError that writing would. `tempfile` retries for ever on Windows instead."""
     with _beside(path.resolve()) as temporary:
         temporary.open("xb").close()
+
+
+@contextmanager
+def scratch_beside(path: Path) -> Iterator[BinaryIO]:
+    """Yield a hidden file on the disk of `path`, since a temporary folder may be in memory."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with _beside(path.resolve()) as temporary, temporary.open("x+b") as file:
+        yield file
+
+
+class WithoutDescriptor(io.RawIOBase):
+    """A file that libraries can only write to through `write`, which reports a full disk."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+
+    def write(self, data: Any) -> int:
+        return self._file.write(data)
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._file.seek(offset, whence)
+
+    def writable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
 
 
 def discard_unfinished() -> None:

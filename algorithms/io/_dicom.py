@@ -13,7 +13,10 @@ from pydicom.encaps import generate_frames
 from pydicom.pixels import apply_color_lut
 
 from algorithms._core.types import Array
+from algorithms.io._dicom_axes import item_of, stacks_of_frames
+from algorithms.io._geometry import Stack
 from algorithms.io._page import Native, Page, Target, check_size, stacked, warn
+from algorithms.io._shelf import Pages
 
 _SAMPLES = {"PixelData": "OW", "FloatPixelData": "OF", "DoubleFloatPixelData": "OD"}
 _MODELS = {"MONOCHROME1": "inverted", "MONOCHROME2": "gray"}
@@ -102,13 +105,15 @@ def _padding(dataset: Dataset, dtype: np.dtype[Any]) -> tuple[float, float] | No
 
 
 def _scaling(dataset: Dataset, frame: int) -> tuple[float, float]:
-    groups = [
-        *dataset.get("PerFrameFunctionalGroupsSequence", [])[frame : frame + 1],
-        *dataset.get("SharedFunctionalGroupsSequence", []),
-    ]
-    nested = (item for g in groups for item in g.get("PixelValueTransformationSequence", []))
-    found = next(nested, dataset)
+    found = item_of(dataset, frame, "PixelValueTransformationSequence")
     return float(found.get("RescaleSlope") or 1), float(found.get("RescaleIntercept") or 0)
+
+
+def stacks(pages: Pages) -> list[Stack]:
+    """The pages are the frames of one file, or one each of many."""
+    datasets = [page.native.content[0] for page in pages]
+    is_one_file = datasets[0] is datasets[-1]
+    return stacks_of_frames([(each, n * is_one_file) for n, each in enumerate(datasets)])
 
 
 def encode(pages: list[Page], target: Target) -> bytes:

@@ -3,6 +3,8 @@
 import gzip
 import io
 import os
+from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms import __version__
-from algorithms.io._atomic import store
+from algorithms.io._atomic import WithoutDescriptor, replacing
 from algorithms.io._fitting import fitted
 from algorithms.io._formats import (
     FORMATS,
@@ -23,6 +25,7 @@ from algorithms.io._formats import (
 from algorithms.io._image_file import ImageFile, with_pixels
 from algorithms.io._npy import pages_of_array
 from algorithms.io._page import Page, Target
+from algorithms.io._shelf import Pages
 
 MAX_PIXELS = 500_000_000
 _SMALL_READ = 1 << 20
@@ -80,16 +83,19 @@ def write(
 
 
 def read_pages(path: Path, max_pixels: float = MAX_PIXELS) -> list[Page]:
+    return list(stream_pages(path, max_pixels))
+
+
+def stream_pages(path: Path, max_pixels: float) -> Iterator[Page]:
     try:
         with _Bounded(io.FileIO(path)) as stored:
             is_packed = stored.peek(2)[:2] == _GZIP
             file: Any = gzip.GzipFile(fileobj=stored) if is_packed else stored
             format = _recognised(file.read(SIGNATURE_LENGTH), path, is_packed)
             file.seek(0)
-            pages: list[Page] = format.codec().read(file, max_pixels)
-            for page in pages:
+            for page in format.codec().read(file, max_pixels):
                 page.ending = path.suffix
-            return pages
+                yield page
     except Exception as error:  # Decoders raise every kind of exception on damaged files.
         raise ValueError(f"cannot read {path}: {cause_of(error)}") from error
 
@@ -115,15 +121,22 @@ def _recognised(start: bytes, path: Path, is_packed: bool) -> Format:
     return format
 
 
-def write_pages(path: Path, pages: list[Page], history: str = "", batch: str = "") -> None:
+def write_pages(path: Path, pages: Pages, history: str = "", batch: str = "") -> None:
     format = format_to_write(path, pages[0])
     done = (
         f"Denoised by adaptive-tv {__version__}: {history}" if history else "Written by adaptive-tv"
     )
     target = Target(path.name, done.encode("ascii", "replace").decode(), batch)
     try:
-        data = format.codec().encode(fitted(pages, format), target)
-        store(path, gzip.compress(data, 6, mtime=0) if path.suffix.lower() == ".gz" else data)
+        codec, pages = format.codec(), fitted(pages, format)
+        with replacing(path) as file:
+            plain: Any = WithoutDescriptor(file)
+            is_packed = path.suffix.lower() == ".gz"
+            with gzip.GzipFile("", "wb", 6, plain, 0) if is_packed else nullcontext(plain) as sink:
+                if hasattr(codec, "write"):
+                    codec.write(sink, pages, target)
+                else:
+                    sink.write(codec.encode(list(pages), target))
     except Exception as error:  # So do encoders, on metadata that they do not expect.
         raise ValueError(f"cannot write {path}: {cause_of(error)}") from error
 

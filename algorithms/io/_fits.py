@@ -11,6 +11,7 @@ from astropy.io import fits
 from astropy.utils.exceptions import AstropyWarning
 
 from algorithms._core.types import Array
+from algorithms.io._geometry import Stack, stacks_along
 from algorithms.io._page import (
     BYTES_A_PIXEL,
     Native,
@@ -21,6 +22,7 @@ from algorithms.io._page import (
     stacked,
     warn,
 )
+from algorithms.io._shelf import Pages
 
 _BLOCK = 2880
 _SCIENCE = ("SCI", "SCIENCE", "DATA", "IMAGE", "FLUX")
@@ -122,6 +124,19 @@ def _has_other_sign(header: Any) -> bool:
 def _sign_flipped(data: Array) -> Array:
     flipped: Array = data.view(f"u{data.itemsize}") ^ (1 << (8 * data.itemsize - 1))
     return flipped.view(f"{'u' if data.dtype.kind == 'i' else 'i'}{data.itemsize}")
+
+
+def stacks(pages: Pages) -> list[Stack] | None:
+    """A third axis in other units, such as wavelength, has no size beside the first two."""
+    found: list[Stack] = []
+    first = 0
+    for unit in (unit for unit in pages[0].native.content if unit.pages):
+        header, axes = unit.header, (3, 2, 1)
+        is_space = len({header.get(f"CUNIT{n}") for n in axes}) == 1 and "CUNIT3" in header
+        sides = [header.get(f"CDELT{n}") for n in axes] if is_space else []
+        found += stacks_along(unit.shape[:-2], -1, sides, first)
+        first += unit.pages
+    return found if first == len(pages) else None
 
 
 def encode(pages: list[Page], target: Target) -> bytes:

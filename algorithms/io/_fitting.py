@@ -11,6 +11,7 @@ from algorithms._core.frame import Frame, to_dtype
 from algorithms._core.types import Array
 from algorithms.io._formats import Format
 from algorithms.io._page import Page, warn
+from algorithms.io._shelf import Pages, mapped
 from algorithms.io._values import (
     common_scale,
     intensities,
@@ -23,7 +24,7 @@ from algorithms.io._values import (
 _OPTIONAL = {"resolution": "dpi", "ICC profile": "icc", "EXIF data": "exif", "XMP data": "xmp"}
 
 
-def check_pages(pages: list[Page], format: Format) -> None:
+def check_pages(pages: Pages, format: Format) -> None:
     """Raise if the format would lose a page or a channel."""
     animated = "animation" in format.holds and all(page.duration is not None for page in pages)
     if len(pages) > 1 and not (animated or "pages" in format.holds):
@@ -37,17 +38,18 @@ def check_pages(pages: list[Page], format: Format) -> None:
             raise ValueError("only TIFF can hold its extra channels")
 
 
-def fitted(pages: list[Page], format: Format) -> list[Page]:
+def fitted(pages: Pages, format: Format) -> Pages:
     check_pages(pages, format)
     lost: dict[str, None] = {}
-    fitting = [_fitted(page, format, lost) for page in pages]
+    fitting = mapped(lambda page: _fitted(page, format, lost), pages)
+    dropped = dict.fromkeys(name for page in fitting for name in page.native.dropped)
     if lost:
         warn(f"{format.name} cannot hold the {', '.join(lost)}, which the output lacks")
-    if dropped := dict.fromkeys(name for page in pages for name in page.native.dropped):
+    if dropped:
         warn(f"not carried over: the {', '.join(dropped)}")
     scale = common_scale(fitting) if format.is_for_viewing else None
-    fitting = fitting if "pages" in format.holds else _alike(fitting)
-    return [_with_dtype(page, format, scale) for page in fitting]
+    fitting = fitting if "pages" in format.holds else _alike(list(fitting))
+    return mapped(lambda page: _with_dtype(page, format, scale), fitting)
 
 
 def _alike(pages: list[Page]) -> list[Page]:

@@ -1,7 +1,9 @@
 """The file formats: how each is recognised, what it can hold, and which module handles it.
 
 That module has ``read(file, limit)``, which returns pages, and ``encode(pages, target)``, which
-returns the file's bytes.
+returns the file's bytes. Where files may be larger than memory, `read` yields the pages one by one
+and ``write(file, pages, target)`` takes the place of `encode`. Where a file says which pages are
+slices of a volume, ``stacks(pages)`` returns them.
 """
 
 import re

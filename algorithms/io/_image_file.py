@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from algorithms._core.types import Array
 from algorithms.io._page import Page, reversed_axes, warn
-from algorithms.io._restoring import history_of, restore_page, volume_scale
 from algorithms.io._values import as_stored, no_data_of, off_the_marker, real_values
+from algorithms.io._volumes import Job, PageError, restore_pages
 
 
 class ImageFile:
@@ -46,18 +46,27 @@ class ImageFile:
         return self._joined([np.zeros(p.pixels.shape, bool) if a is None else a for p, a in marks])
 
     def denoise(
-        self, method: str = "auto", *, data_range: float | None = None, **options: Any
+        self,
+        method: str = "auto",
+        *,
+        data_range: float | None = None,
+        volume: bool = False,
+        **options: Any,
     ) -> "ImageFile":
         """Return the file as `tv-denoise` would write it: page by page, and no-data left alone.
 
-        The arguments are those of `algorithms.denoise`.
+        The arguments are those of `algorithms.denoise`, and `volume` is the command's ``--volume``.
         """
-        scale = volume_scale(self._pages)
-        pages = [
-            restore_page(page, absent, method, data_range, options, scale)[0]
-            for page, absent in zip(self._pages, no_data_of(self._pages), strict=True)
-        ]
-        steps = self._history, history_of(method, options | {"data_range": data_range})
+        own = dict(options)
+        mask = own.pop("mask") if own.get("mask") is not None else None
+        job = Job(method, own, data_range, volume, mask_of=lambda index, page: mask)
+        pages = list(self._pages)
+        try:
+            for index, _, after, _ in restore_pages(self._pages, job):
+                pages[index] = after
+        except PageError as error:
+            raise error.__cause__ or error from None
+        steps = self._history, job.history(options)
         return ImageFile(pages, "; ".join(filter(None, steps)))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:

@@ -1,13 +1,24 @@
 """NIfTI-1 and NIfTI-2, through nibabel. The header and its extensions are copied as bytes."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 import nibabel
 import numpy as np
 
-from algorithms.io._page import BYTES_A_PIXEL, Native, Page, Target, check_size, slices_of, stacked
+from algorithms.io._geometry import Stack, stacks_along
+from algorithms.io._page import (
+    BYTES_A_PIXEL,
+    Native,
+    Page,
+    Target,
+    check_size,
+    read_slices,
+    stacked,
+)
+from algorithms.io._shelf import Pages
 
 _LABELS = (1002, 1003)  # Intent codes.
 _COLOURS = {3: "rgb", 4: "other"}
@@ -21,7 +32,7 @@ class _Stored:
     header: Any
 
 
-def read(file: BinaryIO, limit: float) -> list[Page]:
+def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     start = file.read(nibabel.Nifti2Header.sizeof_hdr)
     kind: Any = nibabel.Nifti2Header if start[4:7] == b"n+2" else nibabel.Nifti1Header
     header = kind(start[: kind.sizeof_hdr], check=False)
@@ -31,33 +42,45 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
     if header["intent_code"] in _LABELS:
         raise ValueError("it holds labels, which are not intensities")
     file.seek(0)
-    start, size = file.read(offset), math.prod(shape) * dtype.itemsize
-    if min(shape, default=0) < 1 or len(data := file.read(size)) < size:
-        raise ValueError("the file is truncated or damaged")
-    file.read(1)  # Only at its end does gzip check the data.
+    start, fault = file.read(offset), "the file is truncated or damaged"
+    if min(shape, default=0) < 1:
+        raise ValueError(fault)
 
     channels = len(dtype.names or ())
-    array = np.frombuffer(data, np.uint8 if channels else dtype)
-    array = array.reshape(*shape[::-1], *[channels] * bool(channels)).copy()
+    shape = *shape[::-1], *[channels] * bool(channels)
     slope, intercept = (None, None) if channels else header.get_slope_inter()
     names = ["NIfTI header with its orientation and voxel size"]
-    native = Native(
-        "NIfTI", _Stored(start, dtype, header), names, shape=array.shape, transposed=True
-    )
+    native = Native("NIfTI", _Stored(start, dtype, header), names, shape=shape, transposed=True)
     no_data = (math.nan, math.nan) if dtype.kind == "f" else None
     model, scaling = _COLOURS.get(channels, "gray"), (slope or 1.0, intercept or 0.0)
-    return [
-        Page(pixels, model, no_data=no_data, scaling=scaling, native=native)
-        for pixels in slices_of(array, bool(channels))
-    ]
+    for pixels in read_slices(
+        file, shape, np.dtype("u1") if channels else dtype, bool(channels), fault
+    ):
+        yield Page(pixels, model, no_data=no_data, scaling=scaling, native=native)
+    file.read(1)  # Only at its end does gzip check the data.
 
 
-def encode(pages: list[Page], target: Target) -> bytes:
-    array, first = stacked(pages), pages[0]
-    if stored := first.content_of("NIfTI"):
-        return bytes(
-            stored.start + (array if stored.dtype.names else array.astype(stored.dtype)).tobytes()
+def stacks(pages: Pages) -> list[Stack] | None:
+    header = pages[0].native.content.header
+    shape = header.get_data_shape()[:1:-1]
+    if math.prod(shape) != len(pages):
+        return None
+    return stacks_along(shape, -1, header["pixdim"][3:0:-1])
+
+
+def write(file: BinaryIO, pages: Pages, target: Target) -> None:
+    if (stored := pages[0].content_of("NIfTI")) is None:
+        file.write(_as_new_file(pages))
+        return
+    file.write(stored.start)
+    for page in pages:
+        file.write(
+            (page.pixels if stored.dtype.names else page.pixels.astype(stored.dtype)).tobytes()
         )
+
+
+def _as_new_file(pages: Pages) -> bytes:
+    array, first = stacked(pages), pages[0]
     array = array.reshape(first.native.shape or array.shape)
     if first.model == "rgb":
         if array.dtype != np.uint8:

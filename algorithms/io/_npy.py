@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -14,40 +15,55 @@ from algorithms.io._page import (
     Page,
     Target,
     check_size,
+    read_slices,
     reversed_axes,
     slices_of,
     split_alpha,
     stacked,
+    stacked_shape,
 )
+from algorithms.io._shelf import Pages
 
 _MOST_CHANNELS = 4
 
 
-def read(file: BinaryIO, limit: float) -> list[Page]:
+def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     is_first_version = npy.read_magic(file) == (1, 0)
     header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-    shape, _, dtype = header(file)
+    shape, is_fortran, dtype = header(file)
     if dtype.hasobject:
         raise ValueError("it holds pickled Python objects, which are never opened")
     channels = shape[-1] if _has_channels(shape) else 1
     check_size(math.prod(shape) // (channels or 1), limit)
-    if math.prod(shape) * dtype.itemsize > -file.tell() + file.seek(0, io.SEEK_END):
-        raise ValueError("the file is truncated")
-    file.seek(0)
-    array = npy.read_array(file, allow_pickle=False)
-    pages = pages_of_array(array, BY_NAME["NPY"])
+    start, fault = file.tell(), "the file is truncated"
+    if math.prod(shape) * dtype.itemsize > file.seek(0, io.SEEK_END) - start:
+        raise ValueError(fault)
+    if is_fortran:  # No slice of it is in one piece.
+        file.seek(0)
+        slices = iter(slices_of(npy.read_array(file, allow_pickle=False), _has_channels(shape)))
+    else:
+        file.seek(start)
+        slices = read_slices(file, shape, dtype, _has_channels(shape), fault)
+    native = Native("NPY", dtype, shape=shape)
+    for samples in slices:
+        [page] = pages_of_array(samples, BY_NAME["NPY"])
+        page.native, page.no_data = native, (math.nan, math.nan) if dtype.kind == "f" else None
+        yield page
+
+
+def write(file: BinaryIO, pages: Pages, target: Target) -> None:
+    first, shape = pages[0], stacked_shape(pages)
+    shape, dtype = first.native.shape or shape, first.content_of("NPY") or first.pixels.dtype
+    if first.native.transposed and first.channel_axis is not None:
+        array = reversed_axes(stacked(pages).reshape(shape), first)
+        npy.write_array(file, array, allow_pickle=False)
+        return
+    order = {"fortran_order": first.native.transposed, "descr": npy.dtype_to_descr(dtype)}
+    npy.write_array_header_1_0(
+        file, order | {"shape": shape[:: -1 if first.native.transposed else 1]}
+    )
     for page in pages:
-        page.no_data = (math.nan, math.nan) if dtype.kind == "f" else None
-    return pages
-
-
-def encode(pages: list[Page], target: Target) -> bytes:
-    array, native = stacked(pages), pages[0].native
-    array = array.reshape(native.shape or array.shape)
-    array = reversed_axes(array, pages[0]) if native.transposed else array
-    array = array.astype(pages[0].content_of("NPY") or array.dtype, copy=False)
-    npy.write_array(buffer := io.BytesIO(), array, allow_pickle=False)
-    return buffer.getvalue()
+        file.write(page.pixels.astype(dtype).tobytes())
 
 
 def pages_of_array(array: Array, format: Format | None) -> list[Page]:

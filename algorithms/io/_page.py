@@ -2,9 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -90,9 +90,28 @@ def slices_of(array: Array, has_channels: bool = False) -> list[Array]:
 
 def stacked(pages: Sequence[Page]) -> Array:
     """Return one page's samples, or those of all along a new first axis."""
+    stacked_shape(pages)
+    return pages[0].pixels if len(pages) == 1 else np.stack([page.pixels for page in pages])
+
+
+def stacked_shape(pages: Sequence[Page]) -> tuple[int, ...]:
     if len({(page.pixels.shape, page.pixels.dtype) for page in pages}) > 1:
         raise ValueError("its pages differ in size or type, which only TIFF can hold")
-    return pages[0].pixels if len(pages) == 1 else np.stack([page.pixels for page in pages])
+    return (len(pages),) * (len(pages) > 1) + pages[0].pixels.shape
+
+
+def read_slices(
+    file: BinaryIO, shape: tuple[int, ...], dtype: np.dtype[Any], has_channels: bool, fault: str
+) -> Iterator[Array]:
+    """Yield what `slices_of` would return of the array that is stored next in the file."""
+    axes = 2 + has_channels
+    if len(shape) < axes or not math.prod(shape):
+        raise ValueError(f"it holds no image, but an array of shape {shape}")
+    size = math.prod(shape[-axes:]) * dtype.itemsize
+    for _ in range(math.prod(shape[:-axes])):
+        if len(data := file.read(size)) < size:
+            raise ValueError(fault)
+        yield slices_of(np.frombuffer(data, dtype).reshape(shape[-axes:]).copy(), has_channels)[0]
 
 
 def reversed_axes(array: Array, page: Page) -> Array:

@@ -1,73 +1,118 @@
-"""Running a method on a page, so that only its intensities take part."""
+"""Running a method on a page, or on slices of a volume, so that only intensities take part."""
 
 import hashlib
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from algorithms._core.entry import find_method, run_on, stored
+from algorithms._core.entry import fills_gaps, find_method, run_on, stored
 from algorithms._core.frame import Frame
 from algorithms._core.options import options_of
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array
 from algorithms.io._page import Page
-from algorithms.io._values import as_stored, common_scale, intensities, with_intensities
+from algorithms.io._shelf import Pages
+from algorithms.io._values import as_stored, common_scale, intensities, white_of, with_intensities
 
 
-def restore_page(
-    page: Page,
-    absent: Array | None,
-    method: str,
-    white: float | None,
-    options: dict[str, Any],
-    scale: tuple[float, float] | None,
-) -> tuple[Page, Restoration | None]:
-    """Return the new page and how it came about, or None for a page without intensities.
+@dataclass(frozen=True)
+class Slab:
+    """One page; or, given the page `like` whose stored values all are to be, slices of a volume.
 
-    `absent` is its no-data, and `white` the user's, in the file's own units. `scale` is
-    the `volume_scale` of its file.
+    `white` is the user's, in the file's own units, and `scale` the `volume_scale` of the file.
     """
+
+    pages: list[Page]
+    no_data: list[Array | None]
+    masks: list[Array | None]
+    white: float | None
+    scale: tuple[float, float] | None
+    like: Page | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return self.pages[0].is_mask or all(a is not None and a.all() for a in self.no_data)
+
+    def stored_white(self, page: Page) -> float | None:
+        slope, intercept = page.scaling
+        return page.data_range if self.white is None else (self.white - intercept) / slope
+
+    def absent(self) -> Array | None:
+        if all(each is None for each in self.no_data):
+            return None
+        none = np.zeros(self.pages[0].pixels.shape, bool)
+        return self._joined([none if each is None else each for each in self.no_data])
+
+    def mask(self) -> Array | None:
+        return None if self.masks[0] is None else self._joined(self.masks)
+
+    def frame(self, with_gaps: bool) -> Frame:
+        """Return the intensities, which are NaN or else mirrored where there is no data."""
+        like, pairs = self.like or self.pages[0], zip(self.pages, self.no_data, strict=True)
+        slices = [_rescaled(intensities(page, absent), page, like) for page, absent in pairs]
+        whole = [z for z, absent in enumerate(self.no_data) if absent is None or not absent.all()]
+        slices = [slices[min(whole, key=lambda k: abs(k - z))] for z in range(len(slices))]
+        white, axis = self.stored_white(like), like.channel_axis and -1
+        if white is None and like.pixels.dtype.kind in "ui" and like.pixels.itemsize <= 2:
+            white = white_of(like.pixels.dtype)  # Slices of other slopes have made floats of all.
+        frame = Frame(self._joined(slices), self.scale if white is None else white, axis)
+        frame.unit = 1 / abs(like.scaling[0])
+        if with_gaps and (absent := self.absent()) is not None:
+            frame.planes[frame.mask(absent)] = np.nan
+        return frame
+
+    def _joined(self, arrays: list[Any]) -> Array:
+        return np.stack(arrays) if self.like else np.asarray(arrays[0])
+
+
+def restore_slab(
+    slab: Slab, method: str, options: dict[str, Any]
+) -> tuple[list[Page], Restoration | None]:
+    """Return the new pages and how they came about, or None if they have no intensities."""
     function = find_method(method)
-    if page.is_mask or (absent is not None and absent.all()):
-        return page, None
-    slope, intercept = page.scaling
-    white = page.data_range if white is None else (white - intercept) / slope
-    samples = intensities(page, absent)
-    frame = Frame(samples, scale if white is None else white, page.channel_axis)
-    frame.unit = 1 / abs(slope)
-    if absent is not None:
-        options = _leaving_out(absent, frame, function, options)
-
-    result = run_on(function, frame, options)
-    # Methods work in single precision, which would change even the samples that they leave alone.
-    unchanged = result.image == frame.to_units(frame.planes)
-    restored = np.where(unchanged, samples, as_stored(page, stored(result, samples.dtype)))
-    if absent is not None and result.mask is not None:
-        result.mask &= ~absent
-    page = with_intensities(page, restored, absent)
-    page.white = white
-    return page, result
-
-
-def _leaving_out(
-    absent: Array, frame: Frame, function: Any, options: dict[str, Any]
-) -> dict[str, Any]:
-    """Keep the mirrored samples out of the method's estimates of the noise."""
-    declared = options_of(function)
-    if "mask" in declared:
-        frame.planes[frame.mask(absent)] = np.nan
-    elif "sigma" in declared and options.get("sigma") is None:
+    if slab.is_empty:
+        return slab.pages, None
+    declared, absent, mask = options_of(function), slab.absent(), slab.mask()
+    options = options if mask is None else options | {"mask": mask}
+    # The mirrored samples must stay out of a method's estimates of the noise.
+    frame = slab.frame(with_gaps=fills_gaps(function, options))
+    estimates = "sigma" in declared and "mask" not in declared and options.get("sigma") is None
+    if absent is not None and estimates:
         from algorithms.estimation._variogram import sigma_from_variogram
 
-        return options | {"sigma": sigma_from_variogram(frame.planes, frame.mask(absent))}
-    return options
+        options = options | {"sigma": sigma_from_variogram(frame.planes, frame.mask(absent))}
+
+    result = run_on(function, frame, options)
+    if absent is not None and result.mask is not None:
+        result.mask &= ~absent
+    # Methods work in single precision, which would change even the samples that they leave alone.
+    unchanged = result.image == frame.to_units(frame.planes)
+    values, restored = stored(result, frame.source.dtype), []
+    for z, (page, gaps) in enumerate(zip(slab.pages, slab.no_data, strict=True)):
+        here = z if slab.like else ...
+        new = as_stored(page, _rescaled(values[here], slab.like or page, page))
+        after = with_intensities(
+            page, np.where(unchanged[here], intensities(page, gaps), new), gaps
+        )
+        after.white = slab.stored_white(page)
+        restored.append(after)
+    return restored, result
 
 
-def volume_scale(pages: list[Page]) -> tuple[float, float] | None:
+def _rescaled(samples: Array, source: Page, target: Page) -> Array:
+    """Return the values that one page would store for those that another does."""
+    if source.scaling == target.scaling:
+        return samples
+    (slope, intercept), (new_slope, new_intercept) = source.scaling, target.scaling
+    return np.asarray((samples * np.float64(slope) + intercept - new_intercept) / new_slope)
+
+
+def volume_scale(pages: Pages, is_volume: bool = False) -> tuple[float, float] | None:
     """Return one black and white for all slices of an array, so that they are treated alike."""
-    is_volume, dtype = len(pages) > 1 and pages[0].native.shape, pages[0].pixels.dtype
+    is_volume, dtype = is_volume or bool(pages[0].native.shape), pages[0].pixels.dtype
     lacks_white = dtype.kind == "f" or dtype.itemsize > 2
-    return common_scale(pages) if is_volume and lacks_white else None
+    return common_scale(pages) if len(pages) > 1 and is_volume and lacks_white else None
 
 
 def history_of(method: str, options: dict[str, Any]) -> str:

@@ -1,10 +1,10 @@
 """TIFF files, through tifffile."""
 
-import io
 import itertools
 import logging
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
 
@@ -13,7 +13,10 @@ import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, FILETYPE, PHOTOMETRIC, PLANARCONFIG
 
 from algorithms.io import _ome
-from algorithms.io._page import Native, Page, Target, check_size, split_alpha, warn
+from algorithms.io._geometry import Stack
+from algorithms.io._page import Native, Page, Target, check_size, split_alpha, stacked_shape, warn
+from algorithms.io._shelf import Pages
+from algorithms.io._tiff_axes import described_stacks
 from algorithms.io._tiff_tags import (
     DESCRIPTION,
     NO_DATA,
@@ -50,7 +53,7 @@ class _Stored:
     byteorder: Any
 
 
-def read(file: BinaryIO, limit: float) -> list[Page]:
+def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     complaints: list[logging.LogRecord] = []
     hold_back: Any = complaints.append
     # tifffile only logs a broken chain of pages, or a tag that it skips, and goes on.
@@ -61,7 +64,7 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
             errors = [r.getMessage() for r in complaints if r.levelno >= logging.ERROR]
             _check(tiff, sources, limit, any("page" in error for error in errors))
             damaged = ["damaged tags"] * any("TiffTag" in error for error in errors)
-            return [_read_page(source, tiff, damaged) for source in sources]
+            yield from (_read_page(source, tiff, damaged) for source in sources)
     except tifffile.TiffFileError as error:
         raise ValueError(f"the TIFF file is truncated or damaged: {error}") from error
     finally:
@@ -153,26 +156,32 @@ def _says(tag: Tag) -> bool:
     return not re.fullmatch(rb'(\{"shape": \[[\d, ]*\]\})?\0*', tag[3])
 
 
-def encode(pages: list[Page], target: Target) -> bytes:
+def stacks(pages: Pages) -> list[Stack] | None:
+    stored = pages[0].native.content
+    description = text_of(stored.tags, DESCRIPTION).decode("utf-8", "replace")
+    return described_stacks(description, len(pages), stored.options["resolution"])
+
+
+def write(file: BinaryIO, pages: Pages, target: Target) -> None:
     first = pages[0].content_of("TIFF")
     is_big = sum(page.pixels.nbytes for page in pages) > 2**31
-    buffer = io.BytesIO()
-    with tifffile.TiffWriter(buffer, byteorder=first and first.byteorder, bigtiff=is_big) as tiff:
+    with tifffile.TiffWriter(file, byteorder=first and first.byteorder, bigtiff=is_big) as tiff:
         if first and text_of(first.tags, DESCRIPTION).startswith(_IMAGEJ) and len(pages) > 1:
             tiff.write(**_as_one_block(pages, target))
         else:
             for page in pages:
                 tiff.write(**_arguments(page, target))
-    return buffer.getvalue()
 
 
-def _as_one_block(pages: list[Page], target: Target) -> dict[str, Any]:
+def _as_one_block(pages: Pages, target: Target) -> dict[str, Any]:
     """ImageJ reads a stack as one uncompressed block, whose pages share their tags."""
     first, *others = (page.native.content.tags for page in pages)
     if lost := {name_of(tag[0]) for tags in others for tag in tags if tag not in first}:
         warn(f"not carried over: the later pages' {', '.join(sorted(lost))}")
-    stack = np.stack([_arguments(page, target)["data"] for page in pages])
-    return _arguments(pages[0], target) | {"data": stack, "compression": None, "tile": None}
+    arguments, count = _arguments(pages[0], target), stacked_shape(pages)[0]
+    stack = (_arguments(page, target)["data"] for page in pages)
+    block = {"shape": (count, *arguments["data"].shape), "dtype": arguments["data"].dtype}
+    return arguments | block | {"data": stack, "compression": None, "tile": None}
 
 
 def _arguments(page: Page, target: Target) -> dict[str, Any]:

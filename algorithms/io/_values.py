@@ -1,6 +1,7 @@
 """Stored values that are not plain intensities: no-data, palettes, signed chroma and scaling."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -41,15 +42,17 @@ def white_of(dtype: np.dtype[np.generic]) -> int:
     return int(np.iinfo(dtype.name).max) if dtype.kind in "ui" else 1
 
 
-def no_data_of(pages: list[Page]) -> list[Array | None]:
-    """Return each page's samples that hold no measurement, or None if it has none."""
-    found = []
-    for page, following in zip(pages, [*pages[1:], None], strict=True):
-        absent = _is_marker(page.pixels, page.no_data)
-        if following and following.is_mask and following.pixels.shape == page.pixels.shape[:2]:
-            absent = (absent.T | (following.pixels == 0).T).T
-        found.append(absent if absent.any() else None)
-    return found
+def no_data_of(pages: Sequence[Page]) -> list[Array | None]:
+    return [no_data_at(pages, index) for index in range(len(pages))]
+
+
+def no_data_at(pages: Sequence[Page], index: int) -> Array | None:
+    """Return a page's samples that hold no measurement, or None if it has none."""
+    page, following = pages[index], pages[index + 1] if index + 1 < len(pages) else None
+    absent = _is_marker(page.pixels, page.no_data)
+    if following and following.is_mask and following.pixels.shape == page.pixels.shape[:2]:
+        absent = (absent.T | (following.pixels == 0).T).T
+    return absent if absent.any() else None
 
 
 def _is_marker(samples: Array, no_data: tuple[float, float] | None) -> Array:
@@ -168,18 +171,17 @@ def as_stored(page: Page, values: Array) -> Array:
     return to_dtype(values.astype(np.result_type(values, np.float32)), page.pixels.dtype)
 
 
-def common_scale(pages: list[Page]) -> tuple[float, float] | None:
+def common_scale(pages: Sequence[Page]) -> tuple[float, float] | None:
     """Return the black and white of all pages whose type does not say what they are."""
-    measured = [
-        intensities(page, absent)
-        for page, absent in zip(pages, no_data_of(pages), strict=True)
+    measured = (
+        intensities(page, no_data_at(pages, index))
+        for index, page in enumerate(pages)
         if page.pixels.dtype.kind not in "bu" or page.pixels.itemsize > 2
-    ]
-    finite = [values for samples in measured if (values := samples[np.isfinite(samples)]).size]
-    if not finite:
+    )
+    finite = (samples[np.isfinite(samples)] for samples in measured)
+    if not (ends := [(float(v.min()), float(v.max())) for v in finite if v.size]):
         return None
-    ends = np.array([[min(float(v.min()) for v in finite), max(float(v.max()) for v in finite)]])
-    frame = Frame(ends)
+    frame = Frame(np.array(ends))
     return frame.offset, frame.offset + frame.span
 
 

@@ -1,12 +1,14 @@
 """Blind restoration."""
 
 from algorithms._core.entry import method
-from algorithms._core.options import Mask, Strength
+from algorithms._core.options import Border, Mask, Psf, Spacing, Strength
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.blind._block_engine import block_engine
+from algorithms.blind._blurred import restore_blurred
 from algorithms.blind._patch_engine import patch_engine
 from algorithms.blind._restore import restore_blindly
+from algorithms.blind._volumes import restore_volume
 from algorithms.estimation._impulses import Sensitivity
 from algorithms.estimation._model import GivenNoise
 
@@ -20,6 +22,9 @@ def auto(
     strength: Strength = 1.0,
     noise: GivenNoise | None = None,
     sensitivity: Sensitivity = 1.0,
+    psf: Psf | None = None,
+    border: Border = "unknown",
+    spacing: Spacing | None = None,
 ) -> Restoration:
     """Find the kind and level of the noise from the image alone, and remove it.
 
@@ -48,6 +53,13 @@ def auto(
     sensitivity : float
         How readily a sample is taken for an impulse or a defect. At 2 more of the faint ones go,
         and more real points with them; at 0.5, fewer. At 0 only fixed values are looked for.
+    psf : ndarray, optional
+        A blur kernel to undo, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        All samples then change. If the kernel is only roughly known, raise `strength`.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
+    spacing : (float, float, float), optional
+        A volume's voxel size. Patches are as near to cubes in space as it allows.
 
     Examples
     --------
@@ -57,5 +69,10 @@ def auto(
     >>> restore(noise.salt_and_pepper(ramp, 0.3, rng=0)[0], fast=True).parameters["noise"]
     'salt and pepper'
     """
+    given = image, mask, noise, strength, sensitivity
+    if image.ndim == 4:
+        return restore_volume(*given, spacing, fast=fast)
+    if psf is not None:
+        return restore_blurred(*given, psf, border, fast=fast)
     engine = block_engine if fast else patch_engine
     return restore_blindly(image, engine, mask, noise, strength, sensitivity=sensitivity, fast=fast)

@@ -1,17 +1,25 @@
 """Biharmonic inpainting of impulses."""
 
+import numpy as np
+
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative
+from algorithms._core.options import Count, Mask, NonNegative, Spacing
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import is_extreme
 from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers._biharmonic import MAX_STEPS, TOL, inpaint
+from algorithms.solvers._volume_biharmonic import inpaint_volume
 
 
 @method
 def biharmonic(
-    image: Planes, *, mask: Mask | None = None, tol: NonNegative = TOL, max_iter: Count = MAX_STEPS
+    image: Planes,
+    *,
+    mask: Mask | None = None,
+    tol: NonNegative = TOL,
+    max_iter: Count = MAX_STEPS,
+    spacing: Spacing | None = None,
 ) -> Restoration:
     """Fill impulses with the values of least ``‖Δu‖²``, channel by channel.
 
@@ -25,6 +33,8 @@ def biharmonic(
         Stop at this root-mean-square residual, relative to the image's range.
     max_iter : int
         The cap on conjugate-gradient steps.
+    spacing : (float, float, float), optional
+        A volume's voxel size. The Laplacian is that of space.
 
     Examples
     --------
@@ -33,5 +43,10 @@ def biharmonic(
     [[0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]]
     """
     image, flags = flag_impulses(image, mask, is_extreme)
-    filled, steps = inpaint(image, flags, tol=tol, max_iter=max_iter)
+    if image.ndim == 4:
+        channels = zip(image, flags, strict=True)
+        results = [inpaint_volume(*each, spacing, 0, tol, max_iter) for each in channels]
+        filled, steps = np.stack([each[0] for each in results]), max(each[1] for each in results)
+    else:
+        filled, steps = inpaint(image, flags, tol=tol, max_iter=max_iter)
     return Restoration(filled, flags, iterations=steps, converged=steps < max_iter)

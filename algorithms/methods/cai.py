@@ -1,15 +1,17 @@
-"""The two-phase method of Cai, Chan and Nikolova (2010), without blur."""
+"""The two-phase method of Cai, Chan and Nikolova (2010)."""
 
 import numpy as np
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Mask, NonNegative, Positive
+from algorithms._core.options import Border, Count, Mask, NonNegative, Positive, Psf
 from algorithms._core.result import Restoration
-from algorithms._core.types import Planes
+from algorithms._core.types import Array, Planes
 from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, window_radii
+from algorithms.methods._shared.blurred_irn import isotropic_edges, reweighted
 from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
+from algorithms.solvers._blur import Blur
 
 _SMOOTHING = np.float32((1 / 255) ** 2)
 # Flagged data are dropped; a trace of weight keeps the system definite and its residual scaled.
@@ -24,11 +26,13 @@ def cai(
     weight: Positive = 0.4,
     tol: NonNegative = 1e-4,
     max_iter: Count = 500,
+    psf: Psf | None = None,
+    border: Border = "unknown",
 ) -> Restoration:
-    """Remove impulses over Gaussian noise by ``Σ_unflagged |u − f| + weight·TV(u)``.
+    """Remove impulses over Gaussian noise by ``Σ_unflagged |Ku − f| + weight·TV(u)``.
 
     Both terms are smoothed by one gray level of 255. Lagged weights and conjugate gradients
-    start from the adaptive median's output.
+    start from the adaptive median's output. K is the identity unless there is a `psf`.
 
     Parameters
     ----------
@@ -40,6 +44,11 @@ def cai(
         Stop at this relative change of the image.
     max_iter : int
         The iteration cap.
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        A blurred image needs far less weight: start from 0.02.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
 
     References
     ----------
@@ -49,10 +58,19 @@ def cai(
     b, flags = flag_impulses(image, mask, is_extreme)
     u = adaptive_medians(b, window_radii(b, among=flags))
     loop = Iterations(max_iter, tol)
+    if psf is not None or border == "periodic":
+        blur = Blur(psf, b.shape, border)
+        terms = (lambda residual: _inverse_root(residual**2)), isotropic_edges(_inverse_root)
+        u = reweighted(blur, b, flags, blur.extended(u), weight, *terms, loop)
+        return loop.result(u, mask=flags)
     for _ in loop:
-        fidelity = np.where(flags, _DROPPED, 1 / np.sqrt(np.square(u - b) + _SMOOTHING))
+        fidelity = np.where(flags, _DROPPED, _inverse_root(np.square(u - b)))
         edges = weight / np.sqrt(_irn.squared_gradient(u) + _SMOOTHING)
         # Anchored at the last iterate, the flagged samples feel no pull at the fixed point.
         u, previous = _irn.solve_weighted(fidelity, edges, np.where(flags, u, b), u), u
         loop.record(_irn.relative_change(u, previous))
     return loop.result(u, mask=flags)
+
+
+def _inverse_root(squares: Array) -> Array:
+    return np.asarray(1 / np.sqrt(squares + _SMOOTHING))

@@ -1,15 +1,20 @@
 """The iteratively reweighted norm algorithm with one global weight."""
 
+import math
+from functools import partial
 from typing import Annotated
 
 import numpy as np
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, NonNegative, Positive, Range, Weight
+from algorithms._core.options import Border, Count, Mask, NonNegative, Positive, Psf, Range, Weight
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
+from algorithms.methods._shared.blurred_irn import isotropic_edges, quadratic_start, reweighted
+from algorithms.methods._shared.impulses import given_holes
 from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
+from algorithms.solvers._blur import Blur
 
 _Exponent = Annotated[float, Range(0, 2, open_low=True)]
 
@@ -26,10 +31,14 @@ def irn(
     eps_r: Positive = _irn.EPS_GRADIENT,
     cg_tol: NonNegative = _irn.CG_TOL,
     isotropic: bool = True,
+    mask: Mask | None = None,
+    psf: Psf | None = None,
+    border: Border = "unknown",
 ) -> Restoration:
-    """Minimise ``‖u − f‖ₚᵖ / p + Σ weight·|∇u|^q / q`` by reweighted least squares.
+    """Minimise ``‖Ku − f‖ₚᵖ / p + Σ weight·|∇u|^q / q`` by reweighted least squares.
 
-    The defaults are the plain ℓ1-TV baseline of Rojas and Rodríguez (2011).
+    The defaults are the plain ℓ1-TV baseline of Rojas and Rodríguez (2011). K is the identity
+    unless there is a `psf`.
 
     Parameters
     ----------
@@ -42,20 +51,41 @@ def irn(
     eps_f, eps_r : float
         Floors on ``|u − f|`` and on ``|∇u|²``, below which the terms turn quadratic.
     cg_tol : float
-        The relative residual at which each conjugate-gradient solve stops.
+        The relative residual at which each conjugate-gradient solve stops. With a blur or a mask,
+        each lowers its first residual by the root of this.
     isotropic : bool
         If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
         them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
         `eps_r` is then the floor on the square of either difference.
+    mask : ndarray of bool, optional
+        Samples to leave out of the first term. With this or a `psf`, NaN is left out too.
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        A blurred image needs far less weight: start from 0.05.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
 
     References
     ----------
     Rodríguez, Wohlberg: Efficient minimization method for a generalized total variation
     functional. IEEE Trans. Image Process. 18(2), 2009.
     """
+    loop = Iterations(iterations)
+    if psf is not None or mask is not None or border == "periodic":
+        (f, holes), blur = given_holes(image, mask), Blur(psf, image.shape, border)
+        tol = math.sqrt(cg_tol)
+        start = quadratic_start(blur, f, holes, weight, tol)
+        terms = (
+            partial(_irn.fidelity_weights, p=p, eps=eps_f),
+            isotropic_edges(partial(_irn.weights_of_squares, q=q, eps=eps_r))
+            if isotropic
+            else partial(_irn.weights_of_differences, q=q, eps=eps_r),
+        )
+        u = reweighted(blur, f, holes, start, weight, *terms, loop, tol)
+        return loop.result(u, mask=holes if holes.any() else None)
+
     weights = np.broadcast_to(np.asarray(weight, np.float32), image.shape[1:])
     u = _irn.solve_weighted(np.ones_like(image), weights, image, image, cg_tol)
-    loop = Iterations(iterations)
     for _ in loop:
         previous, fidelity = u, _irn.fidelity_weights(u - image, p, eps_f)
         if isotropic:

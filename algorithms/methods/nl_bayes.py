@@ -3,11 +3,13 @@
 from functools import partial
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Level, Mask, Positive, Strength
+from algorithms._core.options import Border, Count, Level, Mask, Positive, Psf, Spacing, Strength
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
+from algorithms.blind._blurred import restore_blurred
 from algorithms.blind._patch_engine import patch_engine
 from algorithms.blind._restore import restore_blindly
+from algorithms.blind._volumes import restore_volume
 from algorithms.estimation._impulses import Sensitivity
 from algorithms.estimation._model import GivenNoise
 
@@ -23,6 +25,9 @@ def nl_bayes(
     strength: Strength = 1.0,
     noise: GivenNoise | None = None,
     sensitivity: Sensitivity = 1.0,
+    psf: Psf | None = None,
+    border: Border = "unknown",
+    spacing: Spacing | None = None,
 ) -> Restoration:
     """Remove impulses and white or correlated noise with groups of similar patches.
 
@@ -40,13 +45,21 @@ def nl_bayes(
     peak : float, optional
         The photon count at full intensity, for Poisson noise.
     passes : int, optional
-        By default 3 without impulses and up to 8 with them. There is no other stop rule.
+        By default 3 without impulses and up to 8 with them; 2 to 4 in a volume, and 30 under a
+        blur. There is no other stop rule.
     strength : float
         As in `auto`: the share of the noise that is removed.
     noise : NoiseModel, optional
         The result of `estimate_noise`, in place of `sigma` and `peak`, which mean white noise.
     sensitivity : float
         As in `auto`: how readily a sample is taken for an impulse, if there is no `mask`.
+    psf : ndarray, optional
+        A blur kernel to undo, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        All samples then change. If the kernel is only roughly known, raise `strength`.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
+    spacing : (float, float, float), optional
+        A volume's voxel size. Patches are as near to cubes in space as it allows.
 
     References
     ----------
@@ -55,5 +68,10 @@ def nl_bayes(
     """
     if noise is not None and (sigma is not None or peak is not None):
         raise ValueError("give either noise, or sigma and peak, but not both")
+    given = image, mask, noise, strength, sensitivity
+    if image.ndim == 4:
+        return restore_volume(*given, spacing, sigma=sigma, peak=peak, passes=passes)
+    if psf is not None:
+        return restore_blurred(*given, psf, border, sigma=sigma, peak=peak, passes=passes)
     engine = partial(patch_engine, passes=passes)
     return restore_blindly(image, engine, mask, noise, strength, sigma, peak, sensitivity)

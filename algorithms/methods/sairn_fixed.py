@@ -1,12 +1,13 @@
 """Spatially adaptive IRN without the update of λ."""
 
 from algorithms._core.entry import method
-from algorithms._core.options import Callback, Count, Mask, NonNegative
+from algorithms._core.options import Border, Callback, Count, Mask, NonNegative, Psf
 from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Planes
 from algorithms.detectors._adaptive_median import is_extreme
 from algorithms.methods._shared.impulses import flag_impulses
-from algorithms.methods._shared.local_l1 import fill_flagged
+from algorithms.methods._shared.local_l1 import deblur_flagged, fill_flagged
+from algorithms.solvers._blur import Blur
 
 
 @method
@@ -17,6 +18,8 @@ def sairn_fixed(
     weight: NonNegative = 10.0,
     iterations: Count = 20,
     callback: Callback | None = None,
+    psf: Psf | None = None,
+    border: Border = "unknown",
 ) -> Restoration:
     """Remove salt and pepper: minimise ``Σ |u − f| / weight + TV(u)`` over the impulses only.
 
@@ -30,6 +33,12 @@ def sairn_fixed(
         IRN steps. There is no other stop rule.
     callback : callable, optional
         Called with the image after each step.
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        All samples then change. Those that are no impulses are fitted as closely as their
+        measured noise allows, since an exact fit would amplify it.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
 
     References
     ----------
@@ -40,6 +49,10 @@ def sairn_fixed(
     with timed(times, "detect"):
         image, flags = flag_impulses(image, mask, is_extreme)
     with timed(times, "solve"):
-        result = fill_flagged(image, flags, weight, iterations, callback)
+        if psf is None and border != "periodic":
+            result = fill_flagged(image, flags, weight, iterations, callback)
+        else:
+            blur = Blur(psf, image.shape, border)
+            result = deblur_flagged(blur, image, flags, weight, iterations, callback)
     result.times = times
     return result

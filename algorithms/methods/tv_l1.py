@@ -1,10 +1,10 @@
 """ℓ1-TV."""
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, NonNegative, Weight
+from algorithms._core.options import Border, Count, Mask, NonNegative, Psf, Spacing, Weight
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
-from algorithms.solvers._primal_dual import solve
+from algorithms.methods._shared.total_variation import minimise_tv
 
 
 @method
@@ -15,10 +15,15 @@ def tv_l1(
     tol: NonNegative = 1e-3,
     max_iter: Count = 5000,
     isotropic: bool = True,
+    mask: Mask | None = None,
+    psf: Psf | None = None,
+    border: Border = "unknown",
+    spacing: Spacing | None = None,
 ) -> Restoration:
-    """Remove impulses by minimising ``‖u − f‖₁ + Σ weight·|∇u|``.
+    """Remove impulses by minimising ``‖Ku − f‖₁ + Σ weight·|∇u|``.
 
-    The gradient takes forward differences, with a Neumann border.
+    The gradient takes forward differences, with a Neumann border unless that is periodic. K is
+    the identity unless there is a `psf`.
 
     Parameters
     ----------
@@ -26,12 +31,23 @@ def tv_l1(
         More is smoother; one number, or one a pixel. Discs of a radius below
         ``2·weight`` pixels vanish, whatever their contrast.
     tol : float
-        Stop at this relative duality gap, which bounds the relative objective error.
+        Stop at this relative duality gap, which bounds the relative objective error. With a
+        blur or a mask there is no gap, and this is an estimate of that error.
     max_iter : int
         The iteration cap.
     isotropic : bool
         If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
         them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
+    mask : ndarray of bool, optional
+        Samples to leave out of the first term of a two-dimensional image. With this or a `psf`,
+        NaN is left out too.
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        A blurred image needs far less weight: start from 0.05.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
+    spacing : (float, float, float), optional
+        A volume's voxel size. Each difference is divided by its side over the shortest side.
 
     References
     ----------
@@ -43,4 +59,4 @@ def tv_l1(
     >>> tv_l1([[0.5, 0.5, 1.0, 0.5, 0.5]], weight=0.7).round(2).tolist()
     [[0.5, 0.5, 0.5, 0.5, 0.5]]
     """
-    return solve(image, weight, l1=True, tol=tol, max_iter=max_iter, isotropic=isotropic)
+    return minimise_tv(image, weight, True, tol, max_iter, isotropic, mask, psf, border, spacing)

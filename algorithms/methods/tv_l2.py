@@ -1,10 +1,10 @@
 """ℓ2-TV, the Rudin-Osher-Fatemi model."""
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, NonNegative, Weight
+from algorithms._core.options import Border, Count, Mask, NonNegative, Psf, Spacing, Weight
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
-from algorithms.solvers._primal_dual import solve
+from algorithms.methods._shared.total_variation import minimise_tv
 
 
 @method
@@ -15,23 +15,39 @@ def tv_l2(
     tol: NonNegative = 1e-4,
     max_iter: Count = 5000,
     isotropic: bool = True,
+    mask: Mask | None = None,
+    psf: Psf | None = None,
+    border: Border = "unknown",
+    spacing: Spacing | None = None,
 ) -> Restoration:
-    """Remove Gaussian noise by minimising ``½‖u − f‖² + Σ weight·|∇u|``.
+    """Remove Gaussian noise by minimising ``½‖Ku − f‖² + Σ weight·|∇u|``.
 
-    The gradient takes forward differences, with a Neumann border.
+    The gradient takes forward differences, with a Neumann border unless that is periodic. K is
+    the identity unless there is a `psf`.
 
     Parameters
     ----------
     weight : float or ndarray
         More is smoother; one number, or one a pixel. Start from the noise's deviation.
     tol : float
-        Stop at this relative duality gap, which bounds the relative objective error.
+        Stop at this relative duality gap, which bounds the relative objective error. With a
+        blur or a mask there is no gap, and this is an estimate of that error.
         Single precision ends near 1e-6.
     max_iter : int
         The iteration cap.
     isotropic : bool
         If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
         them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
+    mask : ndarray of bool, optional
+        Samples to leave out of the first term of a two-dimensional image. With this or a `psf`,
+        NaN is left out too.
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        A blurred image needs far less weight: start from 25 times the noise's variance.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
+    spacing : (float, float, float), optional
+        A volume's voxel size. Each difference is divided by its side over the shortest side.
 
     References
     ----------
@@ -43,4 +59,4 @@ def tv_l2(
     >>> tv_l2([[0.0, 1.0]], weight=0.25).round(2).tolist()
     [[0.25, 0.75]]
     """
-    return solve(image, weight, l1=False, tol=tol, max_iter=max_iter, isotropic=isotropic)
+    return minimise_tv(image, weight, False, tol, max_iter, isotropic, mask, psf, border, spacing)

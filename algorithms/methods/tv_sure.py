@@ -3,13 +3,13 @@
 from functools import partial
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Level, Mask, Positive, Seed
+from algorithms._core.options import Border, Count, Level, Mask, Positive, Psf, Seed
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.estimation._search import Search
-from algorithms.estimation._sure import sure
+from algorithms.estimation._sure import sure, sure_of_blurred
 from algorithms.estimation._variogram import sigma_from_variogram
-from algorithms.methods._shared.tuned import tuned_tv
+from algorithms.methods._shared.tuned import tuned_deblurring, tuned_tv
 
 
 @method
@@ -22,6 +22,8 @@ def tv_sure(
     steps: Count = 8,
     max_weight: Positive | None = None,
     seed: Seed = 0,
+    psf: Psf | None = None,
+    border: Border = "unknown",
 ) -> Restoration:
     """Remove Gaussian noise by `tv_l2`, with the weight of least Stein's unbiased risk.
 
@@ -43,10 +45,19 @@ def tv_sure(
         The top of the range. By default 3·sigma·√channels.
     seed : int
         Seeds the perturbation.
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        The risk is then that of Ku, the mask is left out of the fit, and the weights that are
+        tried are spaced by equal ratios, from 1/10,000 of the top.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
 
     References
     ----------
     Ramani, Blu, Unser: Monte-Carlo SURE. IEEE Trans. Image Process. 17(9), 2008.
     """
+    if psf is not None or border == "periodic":
+        blurred = partial(sure_of_blurred, seed=seed)
+        return tuned_deblurring(image, mask, psf, border, sigma, blurred, max_weight, search, steps)
     risk = partial(sure, seed=seed)
     return tuned_tv(image, mask, sigma, risk, max_weight, search, steps, sigma_from_variogram)

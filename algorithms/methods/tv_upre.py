@@ -1,14 +1,15 @@
 """ℓ2-TV with its weight chosen by UPRE."""
 
+from functools import partial
 from typing import Literal
 
 from algorithms._core.entry import method
-from algorithms._core.options import Count, Level, Mask, Positive, Seed
+from algorithms._core.options import Border, Count, Level, Mask, Positive, Psf, Seed
 from algorithms._core.result import Restoration
 from algorithms._core.types import Flags, Planes
 from algorithms.estimation._search import Search
-from algorithms.estimation._upre import draw_probes, upre
-from algorithms.methods._shared.tuned import Risk, tuned_tv
+from algorithms.estimation._upre import draw_probes, upre, upre_of_blurred
+from algorithms.methods._shared.tuned import Risk, tuned_deblurring, tuned_tv
 
 
 @method
@@ -24,6 +25,8 @@ def tv_upre(
     probes: Count | None = None,
     seed: Seed = 0,
     as_printed: bool = False,
+    psf: Psf | None = None,
+    border: Border = "unknown",
 ) -> Restoration:
     """Remove Gaussian noise by `tv_l2`, with the weight of least predictive risk.
 
@@ -51,11 +54,22 @@ def tv_upre(
         Seeds the probes.
     as_printed : bool
         Use c = 1/2, as eq. 2.22 does, not the 1/4 that gives the thesis's tables (0.69 in colour).
+    psf : ndarray, optional
+        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        The risk is then that of Ku, the mask is left out of the fit, and the weights that are
+        tried are spaced by equal ratios, from 1/10,000 of the top.
+    border : {"unknown", "periodic"}
+        What the blur drew on beyond the image's border.
 
     References
     ----------
     Rojas: MSc thesis, PUCP, 2012, sections 2.3.1 and 3.2.2.
     """
+    if psf is not None or border == "periodic":
+        if trace == "exact":
+            raise ValueError("trace='exact' is for images without blur; use 'hutchinson'")
+        risk = partial(upre_of_blurred, as_printed=as_printed, number=probes, seed=seed)
+        return tuned_deblurring(image, mask, psf, border, sigma, risk, max_weight, search, steps)
 
     def make_risk(f: Planes, flags: Flags, sigma: float) -> Risk:
         signs = None if trace == "exact" else draw_probes(flags, probes, seed)

@@ -5,8 +5,16 @@ import numpy as np
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._lanes import LANES
-from algorithms.solvers._patch_groups import Pass, stationary_prior, tapered_window
-from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, predict_band
+from algorithms.solvers._patch_groups import (
+    REACH_X,
+    REACH_Y,
+    Pass,
+    grid_of,
+    layout_in,
+    stationary_prior,
+    tapered_window,
+)
+from algorithms.solvers._patch_kernels import predict_band
 from algorithms.solvers._windows import mirrored_indices
 
 # Fixed, so that the order of the sums does not depend on the number of threads.
@@ -30,18 +38,13 @@ def predict_held_out(
     """
     _, rows, columns = data.shape
     side, stride = settings.side, settings.stride
-    tops, lefts = (
-        np.arange(-(shift % stride), n, stride) - (side - stride) // 2 for n in (rows, columns)
-    )
+    tops, lefts = grid_of(rows, settings, shift), grid_of(columns, settings, shift)
     above, before = REACH_Y + side, REACH_X + side
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     # In a mirrored margin a sample would be predicted from its own image.
     outside = np.abs(np.arange(len(across)) - before - (columns - 1) / 2) > columns / 2
     model = stationary_prior(settings, colours), tapered_window(side, settings.taper)
-    constants = np.array(
-        [settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
-        np.float32,
-    )
+    constants = settings.constants()
 
     def run(band_tops: Array) -> tuple[int, Array]:
         first = int(band_tops[0]) - REACH_Y
@@ -51,7 +54,7 @@ def predict_held_out(
         padded[2][:, lines != down] = padded[2][:, :, outside] = 1
         padded[3] = padded[3].astype(np.float32)
         sums = np.zeros((3, *padded[0].shape), np.float32)
-        grid = band_tops - first, lefts + before
+        grid = band_tops - first, lefts + before, *layout_in(padded[0].shape, side)
         predict_band(*padded, *grid, *model, settings.neighbours, constants, sums)  # type: ignore[arg-type, call-arg]
         return max(first, 0), sums[..., max(-first, 0) : rows - first, before : before + columns]
 

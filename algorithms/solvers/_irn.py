@@ -21,16 +21,23 @@ def fidelity_weights(residual: Planes, p: float = 1.0, eps: float = EPS_FIDELITY
 
 def gradient_weights(u: Planes, q: float = 1.0, eps: float = EPS_GRADIENT) -> Array:
     """Return ``max(|∇u|², eps)^((q−2)/2)``. A floor converges; a zero below eps oscillates."""
-    floored = np.maximum(squared_gradient(u), np.float32(eps))
+    return weights_of_squares(squared_gradient(u), q, eps)
+
+
+def weights_of_squares(squares: Array, q: float = 1.0, eps: float = EPS_GRADIENT) -> Array:
+    floored = np.maximum(squares, np.float32(eps))
     weights: Array = 1 / np.sqrt(floored) if q == 1 else floored ** ((q - 2) / 2)
     return weights
 
 
 def anisotropic_weights(u: Planes, q: float, eps: float) -> tuple[Planes, Planes]:
     """Return the weights of Dx u and Dy u that majorise ``(|Dx u| + |Dy u|)^q / q`` at u."""
-    floor = np.float32(math.sqrt(eps))
-    across = np.maximum(np.abs(np.diff(u, axis=2, append=u[:, :, -1:])), floor)
-    down = np.maximum(np.abs(np.diff(u, axis=1, append=u[:, -1:])), floor)
+    across, down = np.diff(u, axis=2, append=u[:, :, -1:]), np.diff(u, axis=1, append=u[:, -1:])
+    return weights_of_differences(across, down, q, eps)
+
+
+def weights_of_differences(x: Planes, y: Planes, q: float, eps: float) -> tuple[Planes, Planes]:
+    across, down = (np.maximum(np.abs(each), np.float32(math.sqrt(eps))) for each in (x, y))
     slope = (across + down) ** (q - 1)
     return slope / across, slope / down
 

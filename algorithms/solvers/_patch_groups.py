@@ -1,16 +1,20 @@
 """One pass of non-local Bayesian estimation over an image, in bands."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._lanes import LANES
-from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, estimate_band
+from algorithms.solvers._patch_kernels import BLOCK_ROWS, Search, estimate_band
 from algorithms.solvers._spectra import patch_covariance
 from algorithms.solvers._windows import mirrored_indices
 
+# Candidates lie within these distances; a row of them is two vectors.
+REACH_Y, REACH_X = 12, LANES
 # Fixed, so that the order of the sums does not depend on the number of threads.
 _BAND_ROWS = 64
 # Below this share of holes it is cheaper to solve for them than for the known samples.
@@ -37,6 +41,21 @@ class Pass:
     taper: float  # How fast an estimate's weight falls towards its patch's rim.
     trust: float  # Groups count as v^−trust.
 
+    @classmethod
+    def of(cls, constants: Mapping[str, float], side: int) -> "Pass":
+        """Pick the fields from a recipe's constants, and round those that count something."""
+        counts = {
+            "side": side,
+            "stride": min(round(constants["stride"]), side),
+            "neighbours": round(constants["neighbours"]),
+        }
+        values: dict[str, Any] = {**constants, **counts}
+        return cls(**{field.name: values[field.name] for field in fields(cls)})
+
+    def constants(self) -> Array:
+        """Return those that the kernels take as one array."""
+        return np.array([self.ridge, self.shrinkage, self.floor, self.falloff, self.trust], "f4")
+
 
 def estimate_patches(
     guide: Planes,
@@ -56,19 +75,13 @@ def estimate_patches(
     """
     _, rows, columns = data.shape
     side, stride = settings.side, settings.stride
-    tops, lefts = (
-        np.arange(-(shift % stride), n, stride) - (side - stride) // 2 for n in (rows, columns)
-    )
+    tops, lefts = grid_of(rows, settings, shift), grid_of(columns, settings, shift)
     above, before = REACH_Y + side, REACH_X + side
     # Vector loads and stores overrun a patch by up to a vector.
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     prior, window = stationary_prior(settings, colours), tapered_window(side, settings.taper)
-    correlation = _whole_vectors(patch_covariance(noise[1], side)) if noise else 0 * prior
-    constants = np.array(
-        [settings.ridge, settings.shrinkage, settings.floor, settings.falloff, settings.trust],
-        np.float32,
-    )
-    from_holes = bool(np.count_nonzero(holes) < _FEW_HOLES * holes.size)
+    correlation = whole_vectors(patch_covariance(noise[1], side)) if noise else 0 * prior
+    constants, from_holes = settings.constants(), has_few_holes(holes)
 
     def run(band_tops: Array) -> tuple[int, Planes, Array]:
         first = int(band_tops[0]) - REACH_Y
@@ -77,7 +90,7 @@ def estimate_patches(
         padded[3] = (~padded[3]).astype(np.float32)
         padded.append(noise[0].take(down, 1).take(across, 2) if noise else padded[0])
         total, cover = np.zeros_like(padded[0]), np.zeros_like(padded[0][0])
-        grid = band_tops - first, lefts + before
+        grid = band_tops - first, lefts + before, *layout_in(padded[0].shape, side)
         model = prior, correlation, window, settings.neighbours, constants, from_holes
         estimate_band(*padded, *grid, *model, total, cover)  # type: ignore[arg-type, call-arg]
         inside = np.s_[..., max(-first, 0) : rows - first, before : before + columns]
@@ -92,14 +105,32 @@ def estimate_patches(
     return np.divide(total, cover, out=guide.copy(), where=(cover > 0) & np.isfinite(total))
 
 
+def grid_of(length: int, settings: Pass, shift: int) -> Array:
+    """Return where the reference patches start along an axis."""
+    stride = settings.stride
+    return np.arange(-(shift % stride), length, stride) - (settings.side - stride) // 2
+
+
+def layout_in(shape: tuple[int, ...], side: int) -> tuple[Array, int, Search]:
+    """Return a patch's lines, its side and its search, in padded planes of this shape."""
+    channels, rows, pitch = shape
+    lines = np.add.outer(np.arange(channels) * rows, np.arange(side)).ravel() * pitch
+    blocks = np.arange(-REACH_Y, REACH_Y + 1, BLOCK_ROWS) * pitch - REACH_X
+    return lines, side, (blocks, LANES, REACH_Y * 2 * LANES + REACH_X)
+
+
+def has_few_holes(holes: Flags) -> bool:
+    return bool(np.count_nonzero(holes) < _FEW_HOLES * holes.size)
+
+
 def stationary_prior(settings: Pass, colours: Array) -> Array:
     y, x = np.divmod(np.arange(settings.side**2), settings.side)
     distance = np.hypot(y[:, np.newaxis] - y, x[:, np.newaxis] - x)
     prior = np.kron(colours, np.exp(-((distance / settings.length) ** settings.smoothness)))
-    return _whole_vectors(prior)
+    return whole_vectors(prior)
 
 
-def _whole_vectors(matrix: Array) -> Array:
+def whole_vectors(matrix: Array) -> Array:
     return np.pad(matrix, (0, -len(matrix) % LANES)).astype(np.float32)
 
 

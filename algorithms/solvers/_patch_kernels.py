@@ -4,6 +4,10 @@ For each reference patch: find its nearest patches, fit a Gaussian to them, and 
 best 16 from their own known samples. Those 16 are solved together, one to a vector lane, so
 "lane arrays" have one row of 16 for each sample of a patch. Matrices have rows of `width`, the
 patch's `size` rounded up to whole vectors.
+
+A patch is given by its `lines`, the offsets of its rows in all channels or slices. Candidates come
+in blocks of five rows by two vectors. A `search` holds the offsets of its blocks, that of a block's
+second vector, and the reference's own place among the candidates.
 """
 
 import numpy as np
@@ -12,11 +16,11 @@ from algorithms._core.types import Array, Planes, Real
 from algorithms.solvers._jit import kernel
 from algorithms.solvers._lanes import LANES, get, load, put, root, splat, store
 
-# Candidates lie within these distances; a row of them is two vectors.
-REACH_Y, REACH_X = 12, LANES
-_CANDIDATES = (2 * REACH_Y + 1) * 2 * LANES
-_INDEX_BITS = 1023
+BLOCK_ROWS = 5
+_BLOCK_SIZE = BLOCK_ROWS * 2 * LANES
 _ZERO, _ONE = np.float32(0), np.float32(1)
+
+Search = tuple[Array, int, int]
 
 
 @kernel
@@ -28,6 +32,9 @@ def estimate_band(
     deviations: Planes,
     tops: Array,
     lefts: Array,
+    lines: Array,
+    side: int,
+    search: Search,
     prior: Array,
     correlation: Array,
     window: Array,
@@ -44,14 +51,9 @@ def estimate_band(
     """
     ridge, shrinkage, floor, falloff, trust = constants
     noisy = correlation[0, 0] > 0
-    channels, rows, stride = guide.shape
-    side, width = len(window), len(prior)
-    size = channels * side * side
-    lines = np.empty(channels * side, np.int64)
-    for n in range(len(lines)):
-        lines[n] = (n // side * rows + n % side) * stride
-    distances = np.empty(_CANDIDATES, np.float32)
-    keys, places = np.empty(_CANDIDATES + 1, np.int32), np.empty(neighbours, np.int64)
+    stride, width = guide.shape[2], len(prior)
+    size, distances = len(lines) * side, np.empty(len(search[0]) * _BLOCK_SIZE, np.float32)
+    keys, places = np.empty(len(distances) + 1, np.int32), np.empty(neighbours, np.int64)
     weights = np.empty(neighbours, np.float32)
     group = np.zeros((neighbours + 2, width), np.float32)
     mean, matrix = np.zeros(width + LANES, np.float32), np.zeros((width, width), np.float32)
@@ -66,8 +68,8 @@ def estimate_band(
             origin = top * stride + left
             if not noisy and _is_whole(known, origin, lines, side):
                 continue
-            _measure_distances(guide, origin, lines, side, distances)
-            _choose_nearest(distances, origin, stride, falloff, keys, places, weights)
+            _measure_distances(guide, origin, lines, side, search, distances)
+            _choose_nearest(distances, origin, stride, search, falloff, keys, places, weights)
             _centre_group(source, places, weights, lines, side, group, mean)
             variance = _covariance(group, neighbours, size, matrix)
             nugget = (ridge + np.float32(2e-4)) * variance + np.float32(1e-9)
@@ -102,7 +104,10 @@ def estimate_band(
             for k in range(size):
                 noise = splat(levels[k]) * load(residual, k * LANES)
                 store(result, k * LANES, load(result, k * LANES) - noise + splat(mean[k]))
-            _accumulate(result, places, weights, spread**-trust, window, patch, total, cover)
+            confidence = spread**-trust
+            _accumulate(
+                result, places, weights, confidence, lines, side, window, patch, total, cover
+            )
 
 
 @kernel
@@ -115,28 +120,29 @@ def _is_whole(known: Planes, origin: int, lines: Array, side: int) -> bool:
 
 
 @kernel
-def _measure_distances(guide: Planes, origin: int, lines: Array, side: int, out: Array) -> None:
-    stride = guide.shape[2]
-    # Five rows of candidates at a time give ten independent sums.
-    for first in range(0, 2 * REACH_Y + 1, 5):
+def _measure_distances(
+    guide: Planes, origin: int, lines: Array, side: int, search: Search, out: Array
+) -> None:
+    stride, (blocks, second, own) = guide.shape[2], search
+    # A block of candidates at a time gives ten independent sums.
+    for block, shift in enumerate(blocks):
         a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = e0 = e1 = splat(0)
-        shift = (first - REACH_Y) * stride - REACH_X
         for line in lines:
             for here in range(origin + line, origin + line + side):
                 value, at = splat(get(guide, here)), here + shift
-                x, y = load(guide, at) - value, load(guide, at + LANES) - value
+                x, y = load(guide, at) - value, load(guide, at + second) - value
                 a0, a1, at = a0 + x * x, a1 + y * y, at + stride
-                x, y = load(guide, at) - value, load(guide, at + LANES) - value
+                x, y = load(guide, at) - value, load(guide, at + second) - value
                 b0, b1, at = b0 + x * x, b1 + y * y, at + stride
-                x, y = load(guide, at) - value, load(guide, at + LANES) - value
+                x, y = load(guide, at) - value, load(guide, at + second) - value
                 c0, c1, at = c0 + x * x, c1 + y * y, at + stride
-                x, y = load(guide, at) - value, load(guide, at + LANES) - value
+                x, y = load(guide, at) - value, load(guide, at + second) - value
                 d0, d1, at = d0 + x * x, d1 + y * y, at + stride
-                x, y = load(guide, at) - value, load(guide, at + LANES) - value
+                x, y = load(guide, at) - value, load(guide, at + second) - value
                 e0, e1 = e0 + x * x, e1 + y * y
         for k, sums in enumerate((a0, a1, b0, b1, c0, c1, d0, d1, e0, e1)):
-            store(out, (2 * first + k) * LANES, sums + splat(1e-12))
-    out[REACH_Y * 2 * LANES + REACH_X] = 0  # The reference comes first even among equals.
+            store(out, block * _BLOCK_SIZE + k * LANES, sums + splat(1e-12))
+    out[own] = 0  # The reference comes first even among equals.
 
 
 @kernel
@@ -144,6 +150,7 @@ def _choose_nearest(
     distances: Array,
     origin: int,
     stride: int,
+    search: Search,
     falloff: float,
     keys: Array,
     places: Array,
@@ -152,18 +159,19 @@ def _choose_nearest(
     """Write the nearest patches' offsets in order, and weights that fall with distance."""
     # Positive floats order as their bits do; the index in the low bits makes each key unique.
     bits, wanted = distances.view(np.int32), len(places)
-    for k in range(_CANDIDATES):
-        bits[k] = (bits[k] & ~_INDEX_BITS) | k
+    index_bits = 1023 if len(bits) <= 1024 else 2047
+    for k in range(len(bits)):
+        bits[k] = (bits[k] & ~index_bits) | k
     low, high = 0, 0x7F800000
     while True:
         limit, count = np.int32((low + high) >> 1), np.int32(0)
-        for k in range(_CANDIDATES):
+        for k in range(len(bits)):
             count = np.int32(count + np.int32(bits[k] <= limit))
         if wanted <= count <= wanted + LANES:
             break
         low, high = (int(limit) + 1, high) if count < wanted else (low, int(limit) - 1)
     kept = 0
-    for k in range(_CANDIDATES):
+    for k in range(len(bits)):
         put(keys, kept, bits[k])
         kept += bits[k] <= limit
     for k in range(kept):
@@ -171,9 +179,11 @@ def _choose_nearest(
         for other in range(kept):
             rank = np.int32(rank + np.int32(keys[other] < key))
         if rank < wanted:
-            index = key & _INDEX_BITS
-            down, across = index // (2 * LANES) - REACH_Y, index % (2 * LANES) - REACH_X
-            places[rank], weights[rank] = origin + down * stride + across, distances[index]
+            index = key & index_bits
+            vector = index % _BLOCK_SIZE // LANES
+            within = vector // 2 * stride + vector % 2 * search[1] + index % LANES
+            places[rank] = origin + search[0][index // _BLOCK_SIZE] + within
+            weights[rank] = distances[index]
     scale, nearest, total = falloff / weights[wanted - 1], weights[1], _ZERO
     for k in range(wanted):
         weights[k] = _ONE / (_ONE + scale * max(weights[k] - nearest, _ZERO)) ** 2
@@ -409,6 +419,8 @@ def _accumulate(
     places: Array,
     weights: Array,
     confidence: float,
+    lines: Array,
+    side: int,
     window: Array,
     patch: Array,
     total: Planes,
@@ -416,17 +428,20 @@ def _accumulate(
 ) -> None:
     # The window's rows are padded with zeros to a whole vector, which masks the overrun.
     channels, rows, stride = total.shape
-    side = len(window)
     for lane in range(LANES):
-        for k in range(channels * side * side):
+        for k in range(len(lines) * side):
             put(patch, k, get(result, k * LANES + lane))
         scale = splat(confidence * weights[lane] / weights[0])
-        for y in range(side):
-            at, taper = places[lane] + y * stride, scale * load(window, y * LANES)
+        for y in range(len(window)):
+            at, taper = places[lane] + lines[y], scale * load(window, y * LANES)
             store(cover, at, load(cover, at) + taper)
             for c in range(channels):
                 there = at + c * rows * stride
-                store(total, there, load(total, there) + taper * load(patch, (c * side + y) * side))
+                store(
+                    total,
+                    there,
+                    load(total, there) + taper * load(patch, (c * len(window) + y) * side),
+                )
 
 
 @kernel
@@ -437,6 +452,9 @@ def predict_band(
     wanted: Planes,
     tops: Array,
     lefts: Array,
+    lines: Array,
+    side: int,
+    search: Search,
     prior: Array,
     window: Array,
     neighbours: int,
@@ -450,14 +468,9 @@ def predict_band(
     skipped.
     """
     ridge, shrinkage, floor, falloff, trust = constants
-    channels, rows, stride = guide.shape
-    side, width = len(window), len(prior)
-    size = channels * side * side
-    lines = np.empty(channels * side, np.int64)
-    for n in range(len(lines)):
-        lines[n] = (n // side * rows + n % side) * stride
-    distances = np.empty(_CANDIDATES, np.float32)
-    keys, places = np.empty(_CANDIDATES + 1, np.int32), np.empty(neighbours, np.int64)
+    stride, width = guide.shape[2], len(prior)
+    size, distances = len(lines) * side, np.empty(len(search[0]) * _BLOCK_SIZE, np.float32)
+    keys, places = np.empty(len(distances) + 1, np.int32), np.empty(neighbours, np.int64)
     weights = np.empty(neighbours, np.float32)
     group = np.zeros((neighbours + 2, width), np.float32)
     mean, matrix = np.zeros(width + LANES, np.float32), np.zeros((width, width), np.float32)
@@ -471,8 +484,8 @@ def predict_band(
             origin = top * stride + left
             if not _is_wanted(wanted, origin, lines, side):
                 continue
-            _measure_distances(guide, origin, lines, side, distances)
-            _choose_nearest(distances, origin, stride, falloff, keys, places, weights)
+            _measure_distances(guide, origin, lines, side, search, distances)
+            _choose_nearest(distances, origin, stride, search, falloff, keys, places, weights)
             _centre_group(guide, places, weights, lines, side, group, mean)
             variance = _covariance(group, neighbours, size, matrix)
             _add_prior(matrix, size, prior, shrinkage * variance + floor, ridge * variance)

@@ -1,7 +1,7 @@
 """Chambolle-Pock solvers for ℓ1-TV and ℓ2-TV, stopped by the duality gap."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count, islice
 
 import numpy as np
@@ -37,29 +37,43 @@ def solve(
     state = warm or State.start(f)
     rows = weight_rows(weight, f.shape[2])
     low, high = (f.min(), f.max()) if l1 else (np.float32(0), np.float32(0))
-    steps = _l1_steps(float(rows.mean()), float(high - low)) if l1 else l2_steps(warm is not None)
+    steps = l1_steps(float(rows.mean()), float(high - low)) if l1 else l2_steps(warm is not None)
     sums = np.empty((f.shape[1], 2))
 
-    def measure(band: tuple[int, int]) -> None:
+    def measure_band(band: tuple[int, int]) -> None:
         _sweeps.measure(f, state.u, state.px, state.py, rows, l1, low, high, *band, sums)
         if not isotropic:
             _anisotropic.add_surplus(state.u, rows, *band, sums)
 
-    scheme = _sweeps.L1 if l1 else _sweeps.L2
+    def measure() -> Array:
+        in_threads(measure_band, bands_of(f))
+        return sums
+
+    def iterate(some: Array) -> None:
+        advance(state, f, rows, some, _sweeps.L1 if l1 else _sweeps.L2, isotropic)
+
+    return until_the_gap_closes(state.u, iterate, measure, steps, tol, max_iter)
+
+
+def until_the_gap_closes(
+    u: Planes,
+    iterate: Callable[[Array], None],
+    measure: Callable[[], Array],
+    steps: Steps,
+    tol: float,
+    max_iter: int,
+) -> Restoration:
+    """`iterate` changes `u` in place, and `measure` returns shares of its objective and gap."""
     history: list[dict[str, float]] = []
     done, next_check = 0, min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
     while True:
-        advance(state, f, rows, take(steps, next_check - done), scheme, isotropic)
+        iterate(take(steps, next_check - done))
         done = next_check
-        in_threads(measure, bands_of(f))
-        objective, excess = map(float, sums.sum(axis=0))
+        objective, excess = map(float, measure().sum(axis=0))
         gap = _relative(max(excess, 0.0), objective)
         history.append({"iteration": done, "objective": objective, "gap": gap})
         if gap <= tol or done == max_iter:
-            converged = gap <= tol
-            return Restoration(
-                state.u, iterations=done, converged=converged, gap=gap, history=history
-            )
+            return Restoration(u, iterations=done, converged=gap <= tol, gap=gap, history=history)
         report(max((tol / gap) ** (1 / 3), done / max_iter))
         # A check costs three iterations, so aim at where the gap, falling as 1/k³, meets tol.
         growth = min((gap / tol) ** (1 / 3), 2.0)
@@ -70,7 +84,7 @@ def take(steps: Steps, number: int) -> Array:
     return np.array(list(islice(steps, number)), np.float32)
 
 
-def l2_steps(warm: bool = False) -> Steps:
+def l2_steps(warm: bool = False, norm: float = _GRADIENT_NORM) -> Steps:
     """Yield the accelerated schedule of Chambolle and Pock (2011), Algorithm 2.
 
     Half the true convexity is assumed, which converges sooner. A warm start joins later.
@@ -78,16 +92,16 @@ def l2_steps(warm: bool = False) -> Steps:
     tau = 0.25 if warm else 2.0
     while True:
         theta = 1 / math.sqrt(1 + tau)
-        yield tau, theta, 1 / (_GRADIENT_NORM * tau * theta)
+        yield tau, theta, 1 / (norm * tau * theta)
         tau *= theta
 
 
-def _l1_steps(weight: float, contrast: float) -> Steps:
+def l1_steps(weight: float, contrast: float, norm: float = _GRADIENT_NORM) -> Steps:
     # Long primal steps first carry the impulses home; short ones then settle the dual field.
     weight, contrast = min(max(weight, 1e-3), 1e4), max(contrast, 1e-12)
     for k in count():
         tau = contrast * (0.2 * 0.85**k / weight + 0.012 / math.sqrt(weight))
-        yield tau, 1.0, 1 / (_GRADIENT_NORM * tau)
+        yield tau, 1.0, 1 / (norm * tau)
 
 
 def _relative(excess: float, objective: float) -> float:

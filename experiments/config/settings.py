@@ -27,6 +27,11 @@ class Setting:
         levels = as_text(self.levels)
         return f"{self.kind} {levels}".strip() if self.shows_kind or not levels else levels
 
+    @property
+    def blur(self) -> str | None:
+        """The name of its kernel. Where a function draws the noise, `blur` is its argument."""
+        return self.levels.get("blur") if self.kind in LEVELS_OF_KIND else None
+
     def draws(self, trials: int) -> range:
         """Real noise was drawn once, by the camera."""
         return range(1 if self.kind == "real" else trials)

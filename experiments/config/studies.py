@@ -20,11 +20,18 @@ from experiments.config.fields import Count, Named, Note, Number, Section, Some,
 from experiments.config.settings import LEVELS_OF_KIND, Setting
 
 
+def _a_blur(name: str) -> str:
+    if name.split() != [name] or "=" in name:
+        raise ValueError(f"a blur is one word without '=', such as gaussian:1.5, not {name!r}")
+    return name
+
+
 class BuiltInGrid(Section):
     kind: str
     density: Some[Annotated[Number, AfterValidator(a_share)]] = []
     sigma: Some[Annotated[Number, Field(ge=0)]] = []
     peak: Some[Annotated[Number, Field(gt=0, le=1e12)]] = []
+    blur: Some[Annotated[str, AfterValidator(_a_blur)]] = []
 
     @model_validator(mode="after")
     def _has_its_levels(self) -> Self:
@@ -32,10 +39,13 @@ class BuiltInGrid(Section):
             needed = name in LEVELS_OF_KIND[self.kind]
             if needed != bool(getattr(self, name)):
                 raise ValueError(f"{self.kind} noise {'needs a' if needed else 'has no'} {name}")
+        if self.blur and self.kind == "real":
+            raise ValueError("real noise has no blur")
         return self
 
     def levels(self) -> dict[str, list[Any]]:
-        return {name: getattr(self, name) for name in LEVELS_OF_KIND[self.kind]}
+        names = ("blur",) * bool(self.blur) + LEVELS_OF_KIND[self.kind]
+        return {name: getattr(self, name) for name in names}
 
 
 def _a_level(value: Any) -> Any:
@@ -75,7 +85,7 @@ NoiseGrid = Annotated[
 ]
 
 
-Fact = Literal["sigma", "density", "peak", "mask", "clean"]
+Fact = Literal["sigma", "density", "peak", "mask", "clean", "psf"]
 
 
 class MethodSettings(Section):

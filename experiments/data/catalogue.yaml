@@ -32,6 +32,14 @@ bridge:
   shape: [512, 512]
   stand_in: gravel
   credit: USC-SIPI image database, 5.2.10; rights unclear
+walkbridge:
+  title: Walkbridge
+  file: random_impulses/walkbridge.tif
+  url: https://raw.githubusercontent.com/JuliaImages/TestImages.jl/e72554bf373a18b4ca0bedcfc09e1d1cf25ddba7/images/walkbridge.tif
+  sha256: 76d8a8133656ba5850ea5cd74c81c604b5fe4b6401f55837bbd54b758fc86c23
+  shape: [512, 512]
+  stand_in: gravel
+  credit: JuliaImages' test images; no licence is stated
 goldhill:
   title: Goldhill
   file: goldhill.pgm

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.types import Array
+from experiments.config.errors import UserError
 from experiments.config.settings import LEVELS_OF_KIND, Setting
 from experiments.data.noise import draw, truth
 from experiments.data.storage import compact, expand, key_of, save_arrays
@@ -20,6 +21,7 @@ class DatasetSpec:
     trials: int
     seed: int
     functions: dict[str, str]  # For each kind of noise that is not built in.
+    kernels: dict[str, list[list[float]]]  # For each blur.
     output: str
 
 
@@ -31,10 +33,13 @@ class Case:
     clean: Array
     noisy: Array
     mask: Array
+    kernel: Array | None = None
 
     def fact(self, name: str) -> Any:
         """Return something that a method may be told, on the scale of the image."""
         levels = self.setting.levels
+        if name == "psf":
+            return np.ones((1, 1)) if self.kernel is None else self.kernel.copy()
         if name == "sigma" and not LEVELS_OF_KIND.get(self.setting.kind):
             return float(np.sqrt(np.mean(np.square(self.noisy - self.clean))))
         if name == "density" and self.setting.kind not in LEVELS_OF_KIND:
@@ -54,11 +59,16 @@ def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
     clean = load_clean(spec.images[image], image)
     for setting in spec.settings:
         function = spec.functions.get(setting.kind)
+        kernel = np.array(spec.kernels[setting.blur]) if setting.blur else None
+        if kernel is not None:
+            if any(np.greater(kernel.shape, clean.shape[:2])):
+                raise UserError(f"the blur {setting.blur} is larger than the image {image!r}")
+            yield key_of(image, "kernel", setting.label), kernel
         for trial in setting.draws(spec.trials):
             if setting.kind == "real":
                 noisy, mask = expand(stored[key_of(image, "noisy")]), np.zeros(clean.shape, bool)
             else:
-                noisy, mask = draw(clean, setting, spec.seed, image, trial, function)
+                noisy, mask = draw(clean, setting, spec.seed, image, trial, function, kernel)
             yield key_of(image, "noisy", setting.label, trial), compact(noisy, np.float32)
             yield key_of(image, "mask", setting.label, trial), np.packbits(mask)
 
@@ -72,7 +82,8 @@ def load_case(path: str, image: str, setting: Setting, trial: int) -> Case:
     clean = load_clean(path, image)
     noisy, mask = (_opened(path)[key_of(image, k, setting.label, trial)] for k in ("noisy", "mask"))
     mask = np.unpackbits(mask, count=clean.size).view(bool).reshape(clean.shape)
-    return Case(setting, truth(clean, setting), expand(noisy), mask)
+    kernel = _opened(path)[key_of(image, "kernel", setting.label)] if setting.blur else None
+    return Case(setting, truth(clean, setting), expand(noisy), mask, kernel)
 
 
 @lru_cache(maxsize=1)

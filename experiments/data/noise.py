@@ -8,15 +8,22 @@ from algorithms import noise
 from algorithms._core.types import Array
 from experiments.config.errors import UserError, cause_of
 from experiments.config.settings import Setting, as_text
+from experiments.data.blurs import blurred
 from experiments.data.user_code import checked, load_function
 
 
 def draw(
-    clean: Array, setting: Setting, seed: int, image: str, trial: int, function: str | None = None
+    clean: Array,
+    setting: Setting,
+    seed: int,
+    image: str,
+    trial: int,
+    function: str | None = None,
+    kernel: Array | None = None,
 ) -> tuple[Array, Array]:
     """Return a noisy image and its impulses. Nothing but the arguments decides the noise.
 
-    `function` draws a kind that is not built in.
+    `function` draws a kind that is not built in. The `kernel` blurs before any noise is added.
     """
     kind, levels, none = setting.kind, setting.levels, np.zeros(clean.shape, bool)
     identity = repr((seed, image, kind, as_text(levels), trial)).encode()
@@ -29,9 +36,9 @@ def draw(
         except (Exception, SystemExit) as error:
             where = f"image {image!r}, {setting.label}, trial {trial + 1}"
             raise UserError(f"noise {kind!r} failed on {where}: {cause_of(error)}") from error
+    clean = truth(clean, setting) if kernel is None else blurred(truth(clean, setting), kernel)
     if kind == "poisson_gaussian":
-        scaled = truth(clean, setting)
-        return noise.poisson_gaussian(scaled, levels["peak"], levels["sigma"], rng=rng), none
+        return noise.poisson_gaussian(clean, levels["peak"], levels["sigma"], rng=rng), none
     if kind == "impulse":
         return noise.salt_and_pepper(clean, levels["density"], rng=rng)
     if kind == "random_impulse":

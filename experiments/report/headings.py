@@ -17,6 +17,7 @@ _METRICS = {
     "lambda": ("λ", ".4f"),
     "psnr_loss": ("PSNR below the best weight's (dB)", ".2f"),
     "psnr_gain": ("PSNR gain (dB)", "+.2f"),
+    "isnr": ("ISNR (dB)", ".2f"),
     "mean_shift": ("Change of the mean (%)", ".2f"),
     "mean_gain": ("Gain in the first metric", "+.4g"),
     "gain_low": ("95 % from", "+.2f"),
@@ -32,7 +33,7 @@ _METRICS = {
     "error_percent": ("Pixels misjudged (%)", ".2f"),
     "iterations": ("Iterations", ".1f"),
 }
-_BETTER = OF_IMAGES | OF_MASKS | {"psnr_gain": 1, "mean_gain": 1, "psnr_loss": -1}
+_BETTER = OF_IMAGES | OF_MASKS | {"psnr_gain": 1, "isnr": 1, "mean_gain": 1, "psnr_loss": -1}
 _BETTER |= {"ssim_stretched": 1, "true_positives": 1, "false_positives": -1}
 
 

@@ -106,7 +106,7 @@ def symbol(level: str) -> str:
 
 def level_text(level: str, value: Any) -> str:
     if not isinstance(value, float):
-        return str(value)
+        return str(value).replace(":", " ").replace("_", " ") if level == "blur" else str(value)
     return f"{100 * value:g} %" if level == "density" and value <= 1 else f"{value:g}"
 
 

@@ -23,6 +23,7 @@ _FACTS = {
     "peak": "the peak count",
     "mask": "the true mask",
     "clean": "the clean image",
+    "psf": "the blur kernel",
 }
 
 

@@ -60,6 +60,7 @@ class Program:
             model = "rgb" if image.ndim == 3 else "minisblack"
             tifffile.imwrite(path, image.astype(np.float32), photometric=model, metadata=None)
         else:
+            image = image / image.max() if path.stem == "psf" else image  # Or it would round to 0.
             levels = np.rint(255 * np.clip(image, 0, 1.0)).astype(np.uint8)
             write_pages(path, [Page(levels, "rgb" if image.ndim == 3 else "gray")])
 

@@ -8,6 +8,7 @@ from experiments.config.errors import UserError, warn
 from experiments.config.model import Config, load_config
 from experiments.data.catalogue import catalogue
 from experiments.data.finder import Finder
+from experiments.data.kernels import can_be_had
 from experiments.data.storage import slug
 from experiments.report.claims import ClaimsSpec, claims_in
 from experiments.report.comparison import comparison
@@ -92,15 +93,17 @@ class Plan:
         if unsaid := [study for study in lacking if study not in self._left_out]:
             self._left_out.update(unsaid)
             warn(
-                f"Leaving out {', '.join(unsaid)}: real noise has no stand-in, and the images "
-                "cannot be downloaded. ADAPTIVE_TV_IMAGES can name folders that hold them."
+                f"Leaving out {', '.join(unsaid)}: real noise has no stand-in, nor has a measured "
+                "blur, and the files cannot be downloaded. "
+                "ADAPTIVE_TV_IMAGES can name folders that hold them."
             )
         kept = (name for name in names if set(needs.get(name, ())).isdisjoint(lacking))
         return [file for name in kept for file in self._files[name]]
 
     def _has_images(self, study: str) -> bool:
-        images = self._studies[study].study.images.values()
-        return all(self._images.can_be_had(image.source) for image in images)
+        own, finder = self._studies[study].study, self._images.finder
+        has_kernels = all(can_be_had(blur, finder) for blur in own.blurs)
+        return has_kernels and all(self._images.can_be_had(i.source) for i in own.images.values())
 
     def _add_own_studies(self, reserved: set[str]) -> None:
         taken = {name.casefold() for name in reserved}

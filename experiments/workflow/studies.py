@@ -15,6 +15,7 @@ from experiments.config.model import Config
 from experiments.config.settings import LEVELS_OF_KIND, Setting
 from experiments.data.catalogue import Entry, catalogue, standard_sets
 from experiments.data.folders import FileIndex, OwnImage
+from experiments.data.kernels import check_blur
 from experiments.data.storage import slug
 from experiments.report.names import method_title
 from experiments.report.outputs import Output
@@ -68,6 +69,10 @@ class Study:
     metrics: list[metrics.Metric]
     images: dict[str, Image] = field(default_factory=dict)
     methods: dict[str, Method] = field(default_factory=dict)
+
+    @property
+    def blurs(self) -> list[str]:
+        return list(dict.fromkeys(setting.blur for setting in self.settings if setting.blur))
 
     def settings_for(self, label: str) -> list[Setting]:
         kinds = self.methods[label].entry.noise
@@ -262,6 +267,11 @@ def _check_entry(function: Any, entry: model.Entry, measure: str) -> None:
 
 
 def _check_complete(key: str, study: Study) -> None:
+    for blur in study.blurs:
+        try:
+            check_blur(blur)
+        except ValueError as error:
+            raise UserError(f"config key {key}.noise.blur: {error}") from None
     if any(setting.kind == "real" for setting in study.settings):
         for name, image in study.images.items():
             if image.source.noisy is None:

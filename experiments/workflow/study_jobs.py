@@ -13,6 +13,7 @@ from experiments.data.datasets import DatasetSpec
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
 from experiments.data.images import ImagesSpec, ListedImage
+from experiments.data.kernels import find_kernel
 from experiments.data.storage import slug
 from experiments.report.results import pictures_of
 from experiments.trials.methods import CompileSpec
@@ -28,7 +29,7 @@ class ImageJobs:
     """The jobs that read images. A listed file is looked for only when its job is asked for."""
 
     def __init__(self, jobs: Jobs, folders: list[str], finder: Finder, crop: int | None) -> None:
-        self._jobs, self._folders, self._finder, self.crop = jobs, folders, finder, crop
+        self._jobs, self._folders, self.finder, self.crop = jobs, folders, finder, crop
 
     def define(self, name: str, sources: dict[str, Entry | OwnImage]) -> str:
         file = self._jobs.result("sources", f"{name}.npz")
@@ -39,7 +40,7 @@ class ImageJobs:
         return isinstance(source, OwnImage) or bool(source.stand_in) or self._found(source)
 
     def _found(self, entry: Entry) -> bool:
-        return all(self._finder.find(file, bool(entry.stand_in)) for file in entry.downloads)
+        return all(self.finder.find(file, bool(entry.stand_in)) for file in entry.downloads)
 
     def _spec(self, file: str, sources: dict[str, Entry | OwnImage]) -> ImagesSpec:
         for name, source in sources.items():
@@ -126,16 +127,23 @@ class StudyJobs:
                 yield Batch(name, {image: read(slug(image), [image])[image] for image in images})
 
     def _dataset(self, batch: Batch) -> str:
-        spec = DatasetSpec(
-            images=batch.images,
-            settings=self.study.settings,
-            trials=self._trials,
-            seed=self._seed,
-            functions=self.study.functions,
-            output=self._jobs.result("datasets", self.name, f"{batch.name}.npz"),
-        )
-        code = [source_of("experiments.data.datasets"), *map(file_of, spec.functions.values())]
-        return self._jobs.define(spec.output, batch.images.values(), code, lambda: spec)
+        study, file = self.study, self._jobs.result("datasets", self.name, f"{batch.name}.npz")
+
+        def spec() -> DatasetSpec:
+            return DatasetSpec(
+                images=batch.images,
+                settings=study.settings,
+                trials=self._trials,
+                seed=self._seed,
+                functions=study.functions,
+                kernels={
+                    name: find_kernel(name, self._images.finder).tolist() for name in study.blurs
+                },
+                output=file,
+            )
+
+        code = [source_of("experiments.data.datasets"), *map(file_of, study.functions.values())]
+        return self._jobs.define(file, batch.images.values(), code, spec)
 
     def _compiled(self, method: Method) -> list[str]:
         """The papers' many jobs would each compile the method, so one job does it first."""

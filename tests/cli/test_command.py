@@ -174,7 +174,7 @@ def huge_png():
         ("in.png out.xyz", "must end in"),
         ("in.png out.png --method tv_l2 --weight -1", "weight must be"),
         ("in.png out.png --method tv_l2 --wieght 1", "options of tv_l2 are --weight"),
-        ("in.png out.png --method tv_l2 --mask truth.png", "no impulse mask"),
+        ("in.png out.png --method median --mask truth.png", "no impulse mask"),
         ("in.png out.png --method best", "valid: acwm_filter, amf"),
         ("in.png out.png --mask nan.tif", "has shape"),
         ("in.png", "OUT"),

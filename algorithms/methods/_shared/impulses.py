@@ -8,6 +8,11 @@ from algorithms._core.types import Flags, Planes
 from algorithms.solvers._nearest import fill_nearest
 
 
+def given_holes(image: Planes, mask: Flags | None) -> tuple[Planes, Flags]:
+    """Like `flag_impulses`, for a method that detects nothing itself."""
+    return flag_impulses(image, mask, lambda b: np.zeros(b.shape, bool))
+
+
 def flag_impulses(
     image: Planes, mask: Flags | None, detect: Callable[[Planes], Flags]
 ) -> tuple[Planes, Flags]:

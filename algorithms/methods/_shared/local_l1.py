@@ -6,8 +6,13 @@ import numpy as np
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Flags, Planes
+from algorithms.estimation._blurred_noise import noise_under_blur
+from algorithms.methods._shared.blurred_irn import isotropic_edges, reweighted
 from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
+from algorithms.solvers._blur import Blur
+from algorithms.solvers._deconvolution import weight_for_noise
+from algorithms.solvers._nearest import fill_nearest
 
 # The papers' λ for a sample that must keep its value.
 _PINNED = 1e-6
@@ -37,3 +42,22 @@ def fill_flagged(
         if callback:
             callback(u)
     return loop.result(np.where(flags, u, b), mask=flags)
+
+
+def deblur_flagged(
+    blur: Blur,
+    b: Planes,
+    flags: Flags,
+    weight: float,
+    iterations: int,
+    callback: Callable[[Planes], object] | None,
+) -> Restoration:
+    """Minimise ``Σ |Ku − b| / λ + TV(u)``, with λ = `weight` at the flagged samples."""
+    sigma = noise_under_blur(b, flags, blur)
+    # Below its floor the ℓ1 term is ℓ2, whose weight is λ times that floor.
+    clean = weight_for_noise(sigma) / _irn.EPS_FIDELITY
+    lam = blur.extended(np.where(flags, max(weight, clean), clean).astype(np.float32))
+    start, loop = blur.extended(fill_nearest(b, flags)), Iterations(iterations)
+    terms = (lambda r: _irn.fidelity_weights(r) / lam), isotropic_edges(_irn.weights_of_squares)
+    u = reweighted(blur, b, np.zeros_like(flags), start, 1.0, *terms, loop, callback=callback)
+    return loop.result(u, mask=flags, parameters={"sigma": sigma})

@@ -2,16 +2,20 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from algorithms._core.result import Restoration
-from algorithms._core.types import Flags, Planes
-from algorithms.estimation._search import Search, WeightPath, widest_weight
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.estimation._blurred_noise import noise_under_blur
+from algorithms.estimation._search import Search, WeightPath, minimise, widest_weight
 from algorithms.estimation._variance import sigma_from_mode
-from algorithms.methods._shared.impulses import flag_impulses
+from algorithms.methods._shared.impulses import given_holes
 from algorithms.methods._shared.local_l1 import fill_flagged
+from algorithms.solvers._blur import Blur
+from algorithms.solvers._deconvolution import Deconvolution
 
 Risk = Callable[[float, Restoration], float]
+
+_RANGE_UNDER_BLUR = 1e4
+_SEARCH_TOL, _FINAL_TOL, _MAX_ITER = 1e-3, 1e-4, 5000
 
 
 def tuned_tv(
@@ -25,11 +29,43 @@ def tuned_tv(
     estimate: Callable[[Planes, Flags], float] = sigma_from_mode,
 ) -> Restoration:
     """Fill any flagged samples, then run ℓ2-TV with the weight of least risk on the others."""
-    image, flags = flag_impulses(image, mask, lambda b: np.zeros(b.shape, bool))
+    image, flags = given_holes(image, mask)
     sigma = estimate(image, flags) if sigma is None else sigma
     filled = fill_flagged(image, flags).image
     top = max_weight or widest_weight(sigma, len(image))
     result = WeightPath(filled).best(make_risk(filled, flags, sigma), top, search, steps)
     result.parameters |= {"sigma": sigma, "max_weight": top}
+    result.mask = flags if flags.any() else None
+    return result
+
+
+def tuned_deblurring(
+    image: Planes,
+    mask: Flags | None,
+    psf: Array | None,
+    border: str,
+    sigma: float | None,
+    make_risk: Callable[[Deconvolution, float], Risk],
+    max_weight: float | None,
+    search: Search,
+    steps: int,
+) -> Restoration:
+    """Deblur by ℓ2-TV with the weight of least risk, which may lie decades below the top."""
+    (image, flags), blur = given_holes(image, mask), Blur(psf, image.shape, border)
+    sigma = noise_under_blur(image, flags, blur) if sigma is None else sigma
+    top = max_weight or widest_weight(sigma, len(image))
+    problem = Deconvolution(image, flags, blur, l1=False)
+    risk = make_risk(problem, sigma)
+
+    def weight_at(share: float) -> float:
+        return float(top * _RANGE_UNDER_BLUR ** (share - 1))
+
+    def risk_at(share: float) -> float:
+        return risk(weight_at(share), problem.solve(weight_at(share), _SEARCH_TOL, _MAX_ITER))
+
+    best, tried = minimise(risk_at, 1.0, search, steps)
+    result = problem.solve(weight_at(best), _FINAL_TOL, _MAX_ITER)
+    result.history = [each | {"weight": weight_at(each["weight"])} for each in tried]
+    result.parameters = {"weight": weight_at(best), "sigma": sigma, "max_weight": top}
     result.mask = flags if flags.any() else None
     return result

@@ -1,0 +1,89 @@
+"""The noise of a blurred image, as far as deblurring will amplify it.
+
+A blurred scene looks like correlated noise, so the usual survey cannot be trusted. But the kernel
+says at which frequencies no scene is left, and what lies there is noise.
+"""
+
+import math
+
+import numpy as np
+from scipy import fft, ndimage
+
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.estimation._compression import compression_error
+from algorithms.estimation._observation import filled
+from algorithms.estimation._scene import level_gap, survey
+from algorithms.estimation._variogram import sigma_from_variogram
+from algorithms.solvers._blur import Blur
+
+# No image is taken to be cleaner than this share of its contrast: no kernel is that exact.
+_LEAST_SHARE = 1e-3
+_SMALLEST_SIDE, _MOST_HOLES = 48, 0.1
+# The scene's power is measured between these frequencies, and falls at least as their square.
+_SCENE_BAND = 0.02, 0.08
+# Noise is read where the scene can explain no more than this share of the power.
+_MOST_SCENE, _FEWEST_FREQUENCIES = 0.15, 500
+# Between these ratios to the white noise, the level so read begins to count, and fully does.
+_EXCESS = 1.3, 1.8
+
+
+def noise_under_blur(image: Planes, holes: Flags, blur: Blur) -> float:
+    """Return the deviation of the white noise that would do as much harm as the image's own."""
+    white = white_level(image, holes)
+    return white * excess_over_white(image, holes, blur, white)
+
+
+def white_level(image: Planes, holes: Flags) -> float:
+    """Return the deviation of the finest noise."""
+    return max(sigma_from_variogram(image, holes), least_level(image, holes))
+
+
+def least_level(image: Planes, holes: Flags) -> float:
+    """Return the deviation of the rounding to the image's levels, or else a trace."""
+    sample = survey(image, holes)
+    contrast = float(np.ptp(sample)) if sample.size else 0.0
+    # The few levels of a drawing are no rounding.
+    rounding = min(level_gap(sample), contrast / 32) / math.sqrt(12)
+    return max(rounding, _LEAST_SHARE * (contrast or 1))
+
+
+def excess_over_white(image: Planes, holes: Flags, blur: Blur, white: float) -> float:
+    """Return how many times `white` the noise is where the kernel begins to hide the scene.
+
+    Demosaicing and JPEG leave little of the finest noise, and much of what is somewhat coarser.
+    """
+    if min(image.shape[1:]) < _SMALLEST_SIDE or holes.mean() > _MOST_HOLES:
+        return 1.0
+    image = filled(image, holes)
+    # The luma's error is in every channel, and adds up as independent errors would not.
+    jpeg = compression_error(image, level_gap(survey(image, holes))) * math.sqrt(len(image))
+    return max(_excess_in_spectrum(image, blur, white), math.hypot(1, jpeg / white))
+
+
+def _excess_in_spectrum(image: Planes, blur: Blur, white: float) -> float:
+    power = _periodogram(image, blur)
+    radius = np.hypot(*blur.frequencies)
+    band = (radius > _SCENE_BAND[0]) & (radius < _SCENE_BAND[1])
+    shape = blur.power / np.maximum(radius, 1e-3) ** 2
+    scene = shape * power[band].sum() / (shape[band].sum() + 1e-30)
+    # Surroundings decide, so that the choice does not favour what is strong by chance.
+    around, leaked = (
+        ndimage.uniform_filter(a, 7, mode=("wrap", "nearest")) for a in (power, scene)
+    )
+    quiet = leaked < _MOST_SCENE * around
+    if np.count_nonzero(quiet) < _FEWEST_FREQUENCIES:
+        return 1.0
+    # A Wiener filter passes most noise where the scene has just sunk below it.
+    weights = (leaked / (around + 1e-30))[quiet] + 1e-12
+    # The mean logarithm overlooks the rays of straight edges; for noise it is low by Euler's γ.
+    level = np.average(np.log(power[quiet] + 1e-30), weights=weights) + np.euler_gamma
+    ratio = math.exp(level / 2) / white
+    return 1 + (ratio - 1) * float(np.interp(ratio, _EXCESS, (0, 1)))
+
+
+def _periodogram(image: Planes, blur: Blur) -> Array:
+    """Return that of the sum of the channels, scaled so that white noise has its variance."""
+    taper = np.outer(*(np.hanning(n) for n in image.shape[1:])).astype(np.float32)
+    luma = image.sum(axis=0)
+    spectrum = fft.rfft2((luma - luma.mean()) * taper, blur.shape)
+    return np.asarray(np.abs(spectrum) ** 2 / (len(image) * np.sum(taper**2)))

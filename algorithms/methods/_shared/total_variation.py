@@ -1,0 +1,37 @@
+"""The choice of a solver for ℓ1-TV and ℓ2-TV."""
+
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array, Flags, Planes
+from algorithms.methods._shared.impulses import given_holes
+from algorithms.solvers._primal_dual import solve
+
+
+def minimise_tv(
+    image: Planes,
+    weight: float | Array,
+    l1: bool,
+    tol: float,
+    max_iter: int,
+    isotropic: bool,
+    mask: Flags | None,
+    psf: Array | None,
+    border: str,
+    spacing: tuple[float, ...] | None,
+) -> Restoration:
+    """Take the fused sweep, of an image or a volume, unless there is a blur or a mask."""
+    if image.ndim == 4:
+        from algorithms.solvers._volume_tv import solve_volume
+
+        return solve_volume(image, weight, spacing, l1, tol, max_iter, isotropic)
+    if psf is None and mask is None and border != "periodic":
+        return solve(image, weight, l1=l1, tol=tol, max_iter=max_iter, isotropic=isotropic)
+    from algorithms.solvers._blur import Blur
+    from algorithms.solvers._deconvolution import Deconvolution
+
+    image, holes = given_holes(image, mask)
+    problem = Deconvolution(
+        image, holes, Blur(psf, image.shape, border), l1=l1, isotropic=isotropic
+    )
+    result = problem.solve(weight, tol, max_iter)
+    result.mask = holes if holes.any() else None
+    return result

@@ -1,0 +1,87 @@
+"""The operator K: convolution by FFT, on a canvas that holds all that the blur has drawn on.
+
+With unknown borders the scene is larger than the image by the kernel's reach, and the rest of
+the canvas only makes its size one that transforms quickly. With periodic ones all three are equal.
+"""
+
+import numpy as np
+from scipy import fft
+
+from algorithms._core.threads import thread_count
+from algorithms._core.types import Array, Planes
+
+_SAMPLES_A_THREAD = 1 << 19
+
+
+class Blur:
+    """Blurs canvases. `kernel` has a sum of 1, and is centred as in `scipy.ndimage.convolve`."""
+
+    def __init__(self, kernel: Array | None, shape: tuple[int, ...], border: str) -> None:
+        self.kernel = np.ones((1, 1)) if kernel is None else kernel
+        self.periodic = border == "periodic"
+        reach = (0, 0) if self.periodic else tuple(n - 1 for n in self.kernel.shape)
+        self.scene = tuple(n + more for n, more in zip(shape[-2:], reach, strict=True))
+        self.shape = tuple(n if self.periodic else fft.next_fast_len(n, True) for n in self.scene)
+        self._margins = [
+            (more // 2, size - n - more // 2)
+            for n, more, size in zip(shape[-2:], reach, self.shape, strict=True)
+        ]
+        placed = np.zeros(self.shape)
+        placed[: len(self.kernel), : self.kernel.shape[1]] = self.kernel
+        centred = np.roll(placed, [-(n // 2) for n in self.kernel.shape], (0, 1))
+        self.transfer = fft.rfft2(centred).astype(np.complex64)
+        self.power = np.abs(self.transfer) ** 2
+        down, across = fft.fftfreq(self.shape[0]), fft.rfftfreq(self.shape[1])
+        self.frequencies = down[:, np.newaxis], across
+        waves = sum(4 * np.sin(np.pi * each) ** 2 for each in self.frequencies)
+        self.laplacian = np.asarray(waves, np.float32)  # The spectrum of DᵀD.
+        self._workers = max(min(placed.size // _SAMPLES_A_THREAD, thread_count()), 1)
+
+    def to_spectrum(self, canvas: Planes) -> Array:
+        return np.asarray(fft.rfft2(canvas, workers=self._workers))
+
+    def from_spectrum(self, spectrum: Array) -> Planes:
+        """The spectrum is overwritten."""
+        return np.asarray(fft.irfft2(spectrum, self.shape, overwrite_x=True, workers=self._workers))
+
+    def filtered(self, canvas: Planes, response: Array) -> Planes:
+        spectrum = self.to_spectrum(canvas)
+        spectrum *= response
+        return self.from_spectrum(spectrum)
+
+    def __call__(self, canvas: Planes) -> Planes:
+        return self.filtered(canvas, self.transfer)
+
+    def adjoint(self, canvas: Planes) -> Planes:
+        return self.filtered(canvas, self.transfer.conj())
+
+    def placed(self, image: Array) -> Array:
+        """Return a float32 canvas that is zero around the image."""
+        return np.pad(image.astype(np.float32), [(0, 0)] * (image.ndim - 2) + self._margins)
+
+    def extended(self, image: Array) -> Array:
+        """Return a canvas on which the image's rim goes on outwards."""
+        return np.pad(image, [(0, 0)] * (image.ndim - 2) + self._margins, mode="edge")
+
+    def cropped(self, canvas: Array) -> Array:
+        """Return a copy of the image's part of a canvas."""
+        rows, columns = (
+            slice(before, size - after)
+            for (before, after), size in zip(self._margins, self.shape, strict=True)
+        )
+        return canvas[..., rows, columns].copy()
+
+    def edges(self) -> tuple[Array, Array]:
+        """Return 1 for each column and row whose forward difference stays within the scene."""
+        down, across = (
+            (np.arange(size) < n - (not self.periodic)).astype(np.float32)
+            for size, n in zip(self.shape, self.scene, strict=True)
+        )
+        return across, down
+
+    def weights(self, weight: float | Array) -> Array:
+        """Return a TV weight for each pixel of the canvas, which is zero beyond the scene."""
+        result = np.zeros(self.shape, np.float32)
+        scene = np.s_[: self.scene[0], : self.scene[1]]
+        result[scene] = self.extended(np.asarray(weight))[scene] if np.ndim(weight) else weight
+        return result

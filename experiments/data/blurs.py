@@ -1,0 +1,67 @@
+"""The blur kernels that a study can name, as in ``disc:7``."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import ndimage, special
+
+from algorithms._core.kernels import disc_kernel, gaussian_kernel
+from algorithms._core.types import Array
+
+_SHAKE_STEPS = 400
+
+
+def _box(side: float) -> Array:
+    return np.ones((int(side), int(side)))
+
+
+def _binomial(side: float) -> Array:
+    profile = special.comb(int(side) - 1, np.arange(int(side)))
+    return np.outer(profile, profile)
+
+
+def _rational(radius: float) -> Array:
+    return 1 / (1 + _squared_distances(radius))
+
+
+def _pixel_disc(radius: float) -> Array:
+    return 1.0 * (_squared_distances(radius) <= radius**2)
+
+
+def _squared_distances(radius: float) -> Array:
+    squares = np.arange(-int(radius), int(radius) + 1) ** 2
+    return np.add.outer(squares, squares)
+
+
+def _shake(side: float) -> Array:
+    """Return the trace of a hand that trembles, which its side alone decides."""
+    side = int(side)
+    pushes = np.random.default_rng(side).standard_normal((2, _SHAKE_STEPS))
+    path = ndimage.gaussian_filter1d(pushes, _SHAKE_STEPS / 20).cumsum(axis=1)
+    path -= path.mean(axis=1, keepdims=True)
+    path *= 0.4 / np.abs(path).max()
+    counts = np.histogramdd(path.T, side, [(-0.5, 0.5)] * 2)[0]
+    return np.asarray(ndimage.gaussian_filter(counts, 0.5))
+
+
+SHAPES: dict[str, Callable[[float], Array]] = {
+    "gaussian": gaussian_kernel,
+    "disc": disc_kernel,
+    "pixel_disc": _pixel_disc,
+    "box": _box,
+    "binomial": _binomial,
+    "rational": _rational,
+    "shake": _shake,
+}
+
+
+def kernel_of(name: str) -> Array:
+    """Return the kernel of a shape and its width, with a sum of 1."""
+    shape, width = name.split(":")
+    kernel = SHAPES[shape](float(width))
+    return np.asarray(kernel / kernel.sum())
+
+
+def blurred(image: Array, kernel: Array) -> Array:
+    """Convolve circularly, as the published protocols do."""
+    return np.asarray(ndimage.convolve(image, kernel, mode="wrap", axes=(0, 1)))

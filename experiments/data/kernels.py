@@ -1,0 +1,62 @@
+"""Where a study's blur comes from: a shape and its width, Levin's set, or the user's file."""
+
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from algorithms._core.kernels import checked_kernel
+from algorithms._core.types import Array
+from algorithms.io import read
+from experiments.config.errors import UserError
+from experiments.data.blurs import SHAPES, kernel_of
+from experiments.data.catalogue import Download
+from experiments.data.finder import Finder
+
+# The eight measured camera shakes of Levin, Weiss, Durand and Freeman (CVPR 2009).
+_LEVIN = Download(
+    file="kernels/Levin09.mat",
+    url="https://raw.githubusercontent.com/cszn/DPIR/15bca3fcc1f3cc51a1f99ccf027691e278c19354"
+    "/kernels/Levin09.mat",
+    sha256="377ce2fa5c95784cf454eb1c6e286038dc2ace76fb94a15ba6383a8f7b48aa1d",
+)
+_LEVIN_NAMES = [f"levin:{number}" for number in range(1, 9)]
+_ANY_SIZE = 1 << 30, 1 << 30
+
+
+def check_blur(name: str) -> None:
+    """Raise a ValueError if the name is that of no kernel."""
+    if name not in _LEVIN_NAMES:
+        _local_kernel(name)
+
+
+def can_be_had(name: str, finder: Finder) -> bool:
+    return name not in _LEVIN_NAMES or bool(finder.find(_LEVIN, has_stand_in=False))
+
+
+def find_kernel(name: str, finder: Finder) -> Array:
+    """Return the kernel, with a sum of 1."""
+    if name not in _LEVIN_NAMES:
+        return _local_kernel(name)
+    if (path := finder.find(_LEVIN, has_stand_in=False)) is None:
+        raise UserError(f"{_LEVIN.file} is not at hand, cannot be downloaded and has no stand-in")
+    if find_spec("h5py") is None:
+        raise UserError("Levin's kernels need h5py: pip install 'adaptive-tv[science]'")
+    import h5py
+
+    with h5py.File(path) as file:
+        # MATLAB stores columns first.
+        kernel = np.array(file[np.ravel(file["kernels"])[_LEVIN_NAMES.index(name)]]).T
+    return checked_kernel(kernel, _ANY_SIZE)
+
+
+def _local_kernel(name: str) -> Array:
+    if re.fullmatch(r"(gaussian|disc):\d{0,3}\.?\d+|\w+:[1-9]\d{0,2}", name) and (
+        name.partition(":")[0] in SHAPES
+    ):
+        return kernel_of(name)
+    if not Path(name).is_file():
+        shapes = ", ".join(f"{shape}:N" for shape in SHAPES)
+        raise ValueError(f"{name!r} is no file, nor one of {shapes} or levin:1 to levin:8")
+    return checked_kernel(read(name).pixels, _ANY_SIZE)
