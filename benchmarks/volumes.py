@@ -89,12 +89,15 @@ def _slab_rows(clean: Array, folder: str) -> Iterator[Row]:
         peak = output_of([sys.executable, "-c", _MEASURED, *words], 1).split()[-1]
         return np.mean((np.load(f"{folder}/out.npy") - volume) ** 2, axis=(1, 2)), int(peak)
 
-    whole, (slabs, peak) = run(clean, "1G")[0], run(clean, "40M")
+    whole, slabs = (run(clean, memory)[0] for memory in ("1G", "40M"))
     loss, worst = 10 * np.log10([slabs.mean() / whole.mean(), np.max(slabs / whole)])
-    yield Row("auto in slabs: loss", "the whole volume", "", "", loss, most=0.05, unit=" dB")
-    yield Row("the same in the worst slice", "the whole volume", "", "", worst, unit=" dB")
-    longer = run(np.tile(clean, (8, 1, 1)), "40M")[1]
+    yield Row(
+        "auto in slabs: difference", "the whole volume", "", "", abs(loss), most=0.05, unit=" dB"
+    )
+    yield Row("the loss in its worst slice", "the whole volume", "", "", worst, unit=" dB")
+    # From 256 slices on, the sample for the noise's estimate has its full size.
+    peak, longer = (run(np.tile(clean, (times, 1, 1)), "40M")[1] for times in (2, 8))
     shown = f"{longer / 1e6:.0f} MB", f"{peak / 1e6:.0f} MB"
     yield Row(
-        "its peak memory on 1,024 slices, over", "128 slices", *shown, longer / peak, most=1.1
+        "its peak memory on 1,024 slices, over", "256 slices", *shown, longer / peak, most=1.1
     )

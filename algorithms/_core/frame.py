@@ -106,6 +106,8 @@ class Frame:
     def per_pixel(self, name: str, values: ArrayLike) -> Array:
         """Return a per-pixel option as float32 of the planes' shape without the channels."""
         array = np.asarray(values)
+        if self.is_volume and array.shape == self.planes.shape[2:]:  # The same in each slice.
+            array = np.broadcast_to(array, self.planes.shape[1:])
         if array.shape != self.planes.shape[1:]:
             expected = self.planes.shape[1:]
             raise ValueError(f"{name} has shape {array.shape}, but the image has {expected} pixels")

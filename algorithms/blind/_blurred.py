@@ -10,7 +10,12 @@ from algorithms._core.result import Restoration, timed
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.blind._deblurring import FAST_ROUNDS, ROUNDS, by_blocks, by_patches, deblur
 from algorithms.blind._restore import check_fit, findings_in
-from algorithms.estimation._blurred_noise import excess_over_white, least_level, white_level
+from algorithms.estimation._blurred_noise import (
+    excess_over_white,
+    least_level,
+    passed_level,
+    white_level,
+)
 from algorithms.estimation._joint_noise import deviations_of
 from algorithms.estimation._measure import told_noise, white_noise
 from algorithms.estimation._model import NoiseModel
@@ -89,14 +94,12 @@ def _find_noise(
     """Return a model, and how many times stronger white noise would have to be to equal it."""
     if sigma is not None or peak is not None:
         return told_noise(seen, sigma, peak), 1.0
-    # Noise that is too weak to be worth removing is still amplified.
-    level = white_level(seen.data, seen.flags)
     if given is not None and given.sigma:
         model = given._rescaled(seen.offset, seen.unit)._fitted_to(seen.data, seen.flags)
-        model = replace(model, stripes=(0.0, 0.0))
-    else:
-        lines = find_white_noise(seen.data, seen.flags)
-        model = white_noise(seen, [line or WhiteNoise(level**2) for line in lines])
+        return replace(model, stripes=(0.0, 0.0)), passed_level(model, blur) / model.sigma
+    # Noise that is too weak to be worth removing is still amplified.
+    level, lines = white_level(seen.data, seen.flags), find_white_noise(seen.data, seen.flags)
+    model = white_noise(seen, [line or WhiteNoise(level**2) for line in lines])
     return model, excess_over_white(seen.data, seen.flags, blur, max(model.sigma, level))
 
 

@@ -34,6 +34,7 @@ examples:
 adaptive-tv {__version__}"""
 
 
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e-?\d{1,2})?"
 _KERNELS = {"gaussian": gaussian_kernel, "disc": disc_kernel, "disk": disc_kernel}
 # What these roles take on the command line.
 _TYPED = {
@@ -43,7 +44,7 @@ _TYPED = {
 
 
 def _bytes(text: str) -> float:
-    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?([KMGT])(i?)B?", text, re.IGNORECASE)
+    found = re.fullmatch(rf"({_NUMBER}) ?([KMGT])(i?)B?", text, re.IGNORECASE)
     if not found or not float(found[1]):
         raise argparse.ArgumentTypeError(f"it must be a size such as 500M or 4G, not {text!r}")
     return float(found[1]) * float((1024 if found[3] else 1000) ** " KMGT".index(found[2].upper()))
@@ -166,7 +167,7 @@ def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     if option.role == "psf":
         return _kernel(text, max_pixels)
     if option.role == "spacing":
-        if not re.fullmatch(r"(?:[\d.]+(?:e-?\d+)?,){3}", f"{text},"):
+        if not re.fullmatch(rf"({_NUMBER},){{3}}", f"{text},"):
             raise ValueError(f"--spacing must be three numbers, as in 2.5,1,1, not {text!r}")
         return tuple(map(float, text.split(",")))
     if option.role == "per_pixel" and Path(text).is_file():
@@ -189,8 +190,9 @@ def _kernel(text: str, max_pixels: float) -> Array:
         if others:
             raise ValueError(f"{text} has {len(others) + 1} pages, but a blur kernel has one")
         kernel = np.asarray(real_values(first), float)
-        return kernel.mean(axis=2) if kernel.ndim == 3 else kernel
-    if shape not in _KERNELS or not re.fullmatch(r"\d+\.?\d*|\.\d+", width):
+        kernel = kernel.mean(axis=2) if kernel.ndim == 3 else kernel
+        return kernel.T if first.native.transposed else kernel
+    if shape not in _KERNELS or not re.fullmatch(_NUMBER, width):
         raise ValueError(f"--psf must be {_TYPED['psf']}, but {text!r} is none of these")
     return _KERNELS[shape](float(width))
 

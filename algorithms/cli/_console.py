@@ -79,6 +79,8 @@ def _finding(found: dict[str, Any], black: float, white: float) -> str:
     if found["peak"]:
         levels[0] += " on average"
         levels.append(f"{_figure(span / found['peak'])} levels a photon")
+    if found.get("excess", 1) > 1.05:
+        levels.append(f"{found['excess']:.1f} times as strong where the blur is undone")
     if "correlated" in found["noise"]:
         levels.append(f"correlation {found['correlation']:.2f}")
     levels += [f"stripes of {_figure(s * span)} levels" for s in found["stripes"] if s]

@@ -9,16 +9,22 @@ from typing import Any
 from algorithms.cli._task import Task
 from algorithms.io._files import stream_pages
 
+_NUMBER = re.compile("([0-9]+)")
+_BEFORE_Z = re.compile(r"(z|slice|plane)[-_ ]?$", re.IGNORECASE)
+
 
 def series_among(tasks: list[Task], max_pixels: float) -> list[list[Task]]:
-    """Group the files of one image each by folder, format, size and type, in order of name.
+    """Group the files of one image each that have the same folder, format, size and type.
 
     Any other file stands alone, also one that cannot be read, whose own task then says why.
     """
-    groups: dict[Any, list[Task]] = defaultdict(list)
-    for task in sorted(tasks, key=lambda task: _counted(task.source)):
-        groups[_kind(task.source, max_pixels) or task.source].append(task)
-    return list(groups.values())
+    alike: dict[Any, list[Task]] = defaultdict(list)
+    for task in tasks:
+        alike[_kind(task.source, max_pixels) or (None, task.source)].append(task)
+    # DICOM's headers say where each file lies, and its names say nothing.
+    return [
+        s for kind, own in alike.items() for s in ([own] if kind[0] == "DICOM" else _by_name(own))
+    ]
 
 
 def _kind(path: Path, max_pixels: float) -> tuple[Any, ...] | None:
@@ -30,11 +36,21 @@ def _kind(path: Path, max_pixels: float) -> tuple[Any, ...] | None:
                 return None
     except ValueError:
         return None
-    return path.parent, first.native.format, first.pixels.shape, first.pixels.dtype, first.model
+    format = first.native.format
+    words = () if format == "DICOM" else tuple(_NUMBER.split(path.name)[::2])
+    return format, path.parent, words, first.pixels.shape, first.pixels.dtype, first.model
 
 
-def _counted(path: Path) -> list[tuple[str, int]]:
-    """Let slice2 come before slice10."""
-    return [
-        (text, int(digits or 0)) for text, digits in re.findall(r"([^0-9]*)([0-9]*)", str(path))
-    ]
+def _by_name(tasks: list[Task]) -> list[list[Task]]:
+    """One number counts the slices: that after a z, or else the last that varies.
+
+    The others count channels or time points.
+    """
+    words = _NUMBER.split(tasks[0].source.name)[::2]
+    numbers = {task: list(map(int, _NUMBER.findall(task.source.name))) for task in tasks}
+    varying = [k for k in range(len(words) - 1) if len({own[k] for own in numbers.values()}) > 1]
+    z = max(varying, key=lambda k: (bool(_BEFORE_Z.search(words[k])), k), default=0)
+    series: dict[tuple[int, ...], list[Task]] = defaultdict(list)
+    for task, own in sorted(numbers.items(), key=lambda item: item[1]):
+        series[tuple(own[:z] + own[z + 1 :])].append(task)
+    return list(series.values())

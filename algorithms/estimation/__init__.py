@@ -53,20 +53,14 @@ def estimate_noise(
     >>> bool(denoise(frames[1, :50, :70], noise=noise, fast=True).std() < 5)
     True
     """
-    from algorithms.estimation._measure import measure_noise
-    from algorithms.estimation._mosaic import is_mosaic
-    from algorithms.estimation._observation import Observation, is_gray
+    from algorithms.estimation._agreement import measure_image
     from algorithms.estimation._stacks import measure_volume
 
     frame = Frame(image, data_range, channel_axis)
-    planes, flags = frame.planes, None if mask is None else frame.mask(mask)
+    flags = None if mask is None else frame.mask(mask)
     if frame.is_volume:
         return measure_volume(frame, flags)
-    if is_gray(planes, flags):
-        planes, flags = planes[:1], None if flags is None else flags[:1]
-    seen = Observation(planes, flags, is_mosaic(planes))
-    offset, unit = frame.offset + frame.span * seen.offset, frame.span * seen.unit
-    return measure_noise(seen)._rescaled(-offset / unit, 1 / unit)
+    return measure_image(frame, flags, fast=False).noise
 
 
 def estimate_sigma(

@@ -17,7 +17,7 @@ _MOST_PROBES = 15
 _SAMPLES_PROBED = 15 * 128 * 128
 # The quadratic form's error is the square of the residual.
 _PROBE_TOL = 0.02
-# Under a blur the residual lingers in flat areas, long after the form has settled.
+# Under a blur the residual lingers in flat areas, long after the least risk has found its weight.
 _PROBE_STEPS = 50
 
 

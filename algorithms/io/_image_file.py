@@ -59,7 +59,8 @@ class ImageFile:
         """
         own = dict(options)
         mask = own.pop("mask") if own.get("mask") is not None else None
-        job = Job(method, own, data_range, volume, mask_of=lambda index, page: mask)
+        masks = self._for_each_page(mask)
+        job = Job(method, own, data_range, volume, mask_of=lambda index, page: masks[index])
         pages = list(self._pages)
         try:
             for index, _, after, _ in restore_pages(self._pages, job):
@@ -75,6 +76,18 @@ class ImageFile:
     def __repr__(self) -> str:
         first = self._pages[0].pixels
         return f"<{self.format}: {len(self._pages)} × {first.shape} {first.dtype}>"
+
+    def _for_each_page(self, mask: Any) -> list[Any]:
+        """Split a mask of the shape of `pixels`. Any other serves every page."""
+        first, count = self._pages[0], len(self._pages)
+        if (
+            count == 1
+            or np.size(mask) != count * first.pixels.size
+            or np.shape(mask) != self.pixels.shape
+        ):
+            return [mask] * count
+        array = reversed_axes(np.asarray(mask), first) if first.native.transposed else mask
+        return list(np.reshape(array, (count, *first.pixels.shape)))
 
     def _joined(self, arrays: list[Array]) -> Array:
         if len({array.shape for array in arrays}) > 1:

@@ -52,6 +52,8 @@ def stacks(pages: Pages) -> list[Stack] | None:
     header, shape = _opened(native.content, header_only=True).header, (native.shape or ())[:-2]
     if math.prod(shape) != len(pages):
         return None
+    if header.ispg == 0:  # The standard's mark of particles, tilts or frames.
+        return []
     steps = header.mx, header.my, header.mz
     sides = {n + 1: header.cella.item()[n] / (int(steps[n]) or 1) for n in range(3)}
     return stacks_along(

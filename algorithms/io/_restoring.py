@@ -75,6 +75,8 @@ def restore_slab(
         return slab.pages, None
     declared, absent, mask = options_of(function), slab.absent(), slab.mask()
     options = options if mask is None else options | {"mask": mask}
+    if options.get("psf") is not None and slab.pages[0].native.transposed:
+        options = options | {"psf": np.transpose(options["psf"])}
     # The mirrored samples must stay out of a method's estimates of the noise.
     frame = slab.frame(with_gaps=fills_gaps(function, options))
     estimates = "sigma" in declared and "mask" not in declared and options.get("sigma") is None

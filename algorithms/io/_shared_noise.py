@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from algorithms._core.entry import find_method
+from algorithms._core.frame import Frame
 from algorithms._core.options import options_of
+from algorithms._core.types import Flags
 from algorithms.io._restoring import Slab
 
 if TYPE_CHECKING:
+    from algorithms.estimation._agreement import Measured
     from algorithms.estimation._model import NoiseModel
-
-# Pages agree if their finest noise is within this ratio of the middle one's.
-_AGREEMENT = 1.15
-
-SlabOf = Callable[[list[int]], Slab]
 
 
 def finds_its_noise(method: str, options: dict[str, Any]) -> bool:
@@ -25,62 +24,54 @@ def finds_its_noise(method: str, options: dict[str, Any]) -> bool:
 
 
 def noise_of(
-    numbers: list[int], slab: SlabOf, options: dict[str, Any], mosaic: bool = False
+    numbers: list[int],
+    slab: Callable[[list[int]], Slab],
+    options: dict[str, Any],
+    mosaic: bool = False,
 ) -> "NoiseModel | None":
     """Measure a sample of these pages, as a method with these options would."""
-    from algorithms.blind._restore import eagerness_at
     from algorithms.estimation._stacks import measure_volume, sampled_slices
 
     rows, columns = slab(numbers[:1]).pages[0].pixels.shape[:2]
     sample = slab([numbers[k] for k in sampled_slices(len(numbers), rows * columns)])
     if sample.is_empty:
         return None
-    frame, mask = sample.frame(with_gaps=True), sample.mask()
-    return measure_volume(
-        frame,
-        None if mask is None else frame.mask(mask),
-        eagerness_at(options.get("strength", 1)),
-        options.get("sensitivity", 1),
-        options.get("fast", False),
-        mosaic,
-    )
+    return measure_volume(*_to_measure(sample, options), options.get("fast", False), mosaic)
 
 
 def shared_noises(
     numbers: list[int], slab: Callable[..., Slab], options: dict[str, Any]
 ) -> dict[int, "NoiseModel"]:
-    """Return the noise of each page that agrees with another."""
+    """Return the noise of each page whose own agrees with that of others."""
     if len(numbers) < 2:
         return {}
-    alike: dict[Any, dict[int, float]] = defaultdict(dict)
+    from algorithms.estimation._agreement import measure_image
+
+    alike: dict[Any, dict[int, Measured]] = defaultdict(dict)
     for number in numbers:
-        one = slab([number])
-        if not one.is_empty and np.isfinite(one.pages[0].pixels).any():
-            kind, level = _finest_noise(one, options)
-            alike[kind][number] = level
+        [page] = (one := slab([number])).pages
+        if one.is_empty or page.pixels.dtype.kind == "c" or not np.isfinite(page.pixels).any():
+            continue
+        if (own := measure_image(*_to_measure(one, options))).noise:
+            alike[page.pixels.shape, page.pixels.dtype, page.scaling][number] = own
     noises: dict[int, NoiseModel] = {}
-    for (mosaic, *_), levels in alike.items():
-        while levels:
-            middle = sorted(levels.values())[len(levels) // 2]
-            group = [
-                n for n, x in levels.items() if middle / _AGREEMENT <= x <= middle * _AGREEMENT
-            ]
-            levels = {n: x for n, x in levels.items() if n not in set(group)}
-            if len(group) > 1 and middle:
-                like = slab(group[:1]).pages[0]
-                noise = noise_of(group, lambda some, like=like: slab(some, like), options, mosaic)  # type: ignore[misc]
-                noises |= {} if noise is None else dict.fromkeys(group, noise)
+    for rest in alike.values():
+        while rest:
+            middle = sorted((own.sigma, n) for n, own in rest.items())[len(rest) // 2][1]
+            noise, like = rest[middle].noise, slab([middle]).pages[0]
+            group = {n: rest.pop(n) for n in list(rest) if n == middle or rest[n].agrees(noise)}
+            if len(group) > 1:
+                shared = noise_of(list(group), partial(slab, like=like), options, noise.mosaic)
+                noises |= {n: shared for n, own in group.items() if shared and own.agrees(shared)}
     return noises
 
 
-def _finest_noise(one: Slab, options: dict[str, Any]) -> tuple[tuple[Any, ...], float]:
-    """Return what pages must have in common to be compared, and a deviation in stored values."""
-    from algorithms.estimation._mosaic import is_mosaic
-    from algorithms.estimation._observation import Observation, is_gray
-    from algorithms.estimation._variogram import sigma_from_variogram
+def _to_measure(slab: Slab, options: dict[str, Any]) -> tuple[Frame, Flags | None, float, float]:
+    from algorithms.blind._restore import eagerness_at
 
-    [page], frame, mask = one.pages, one.frame(with_gaps=True), one.mask()
-    flags, mosaic = None if mask is None else frame.mask(mask), is_mosaic(frame.planes)
-    seen = Observation(frame.planes, flags, mosaic, options.get("sensitivity", 1), fast=True)
-    kind = mosaic, is_gray(frame.planes, flags), page.pixels.shape, page.pixels.dtype, page.scaling
-    return kind, sigma_from_variogram(seen.data, seen.flags) * seen.unit * frame.span
+    frame, mask = slab.frame(with_gaps=True), slab.mask()
+    flags, eagerness = (
+        None if mask is None else frame.mask(mask),
+        eagerness_at(options.get("strength", 1)),
+    )
+    return frame, flags, eagerness, options.get("sensitivity", 1)

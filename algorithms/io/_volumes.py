@@ -96,7 +96,10 @@ def _volumes_in(pages: Pages, job: Job) -> list[Stack]:
     format = BY_NAME.get(pages[0].native.format)
     described = getattr(format.codec(), "stacks", lambda _: None)(pages) if format else None
     kinds = [(p.pixels.shape, p.pixels.dtype, p.model, p.is_mask) for p in pages]
-    if described is None:
+    if described is None and pages[0].duration is not None:
+        described = []
+    has_depth = described is None or any(len(stack.pages) > 1 for stack in described)
+    if described is None or (not has_depth and job.options.get("spacing") is not None):
         whole = (pages[0].native.shape or ())[: -pages[0].pixels.ndim]
         described = stacks_along(whole if math.prod(whole) == len(pages) else [len(pages)], -1)
     stacks = [
@@ -108,7 +111,10 @@ def _volumes_in(pages: Pages, job: Job) -> list[Stack]:
         if len(numbers := list(run)) > 1
     ]
     if not stacks:
-        warn("it has no z axis, so each image is restored alone")
+        warn(
+            "it has no z axis, so each image is restored alone"
+            + "; a spacing makes its pages slices" * (not has_depth and len(pages) > 1)
+        )
     return stacks
 
 

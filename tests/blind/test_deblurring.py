@@ -6,7 +6,7 @@ from scipy import ndimage
 from skimage import data
 
 from algorithms import METHODS, denoise, metrics, noise, restore
-from algorithms._core.kernels import disc_kernel
+from algorithms._core.kernels import disc_kernel, gaussian_kernel
 from algorithms._core.options import options_of
 from algorithms.estimation._compression import compression_error
 from experiments.data import simulated
@@ -79,6 +79,17 @@ def test_a_cameras_noise_and_compression_are_not_amplified(model, levels):
     f = model(soft, np.random.default_rng(0), **levels)
     result = restore(f, psf=disc_kernel(3), fast=True)
     assert result.parameters["excess"] > 1.5 and gain(clean, f, result.image) > 1
+
+
+def test_stars_are_not_taken_for_coarse_noise():
+    rng, sky = np.random.default_rng(0), np.zeros((96, 96))
+    where = tuple(rng.integers(4, 92, (2, 25)))
+    sky[where] = np.geomspace(0.15, 5, 25)
+    kernel = gaussian_kernel(1)
+    f = noise.gaussian(0.1 + ndimage.convolve(sky, kernel), 0.003, rng=rng)
+    result = restore(f, psf=kernel, data_range=1)
+    assert result.parameters["excess"] < 1.3
+    assert np.all(result.image[where] - 0.1 > 0.9 * (f[where] - 0.1))
 
 
 def test_the_steps_of_a_jpeg_are_read_from_its_pixels():

@@ -86,6 +86,23 @@ def test_a_time_series_is_not_taken_for_a_volume(capsys):
     assert command(f"in.tif out.tif {TV}") == 0 and "no z axis" in capsys.readouterr().err
     expected = [denoise(frame, "tv_l2", weight=0.2) for frame in SERIES[0, :, 0]]
     np.testing.assert_array_equal(tifffile.imread("out.tif"), expected)
+    with mrcfile.new("in.mrc", SERIES[0, :, 0]) as file:
+        file.set_image_stack()
+    assert command(f"in.mrc out.mrc {TV}") == 0 and "no z axis" in capsys.readouterr().err
+    assert command(f"in.mrc out.mrc {TV} --force --spacing 1,1,1") == 0
+    np.testing.assert_array_equal(mrcfile.read("out.mrc"), smoothed(SERIES[0, :, 0]))
+
+
+def test_a_kernel_and_a_mask_have_the_axes_of_a_files_pixels():
+    volume, kernel = SERIES[0, :, 0], np.array([[3, 1, 0], [0, 1, 1]])
+    io.write("flat.nii", volume[0])
+    io.write("deep.nii", volume)
+    options = {"psf": kernel, "weight": 0.01}
+    ours = io.read("flat.nii").denoise("tv_l2", **options).pixels
+    np.testing.assert_allclose(ours, denoise(volume[0], "tv_l2", **options), atol=100)
+    mask = volume > 50000
+    filled = io.read("deep.nii").denoise("biharmonic", volume=True, mask=mask).pixels
+    np.testing.assert_array_equal(filled != volume, mask)
 
 
 def test_a_dicom_series_is_ordered_in_space_and_each_slice_keeps_its_slope():
@@ -108,12 +125,13 @@ def test_a_dicom_series_is_ordered_in_space_and_each_slice_keeps_its_slope():
 
 
 def test_a_folders_slices_are_counted_and_a_bad_file_stands_alone(capsys):
-    for z, number in enumerate((1, 2, 9, 10, 11)):
-        io.write(f"in/slice{number}.png", SERIES[0, z, 0])
-    Path("in/slice5.png").write_text("no image")
-    assert command(f"in out {TV}") == 1 and "1 of 6 files failed" in capsys.readouterr().err
-    results = [io.read(f"out/slice{number}.png").pixels for number in (1, 2, 9, 10, 11)]
-    np.testing.assert_array_equal(results, smoothed(SERIES[0, :, 0]))
+    names = [[f"run7_z{z}_ch{c}.png" for c in range(3)] for z in (1, 2, 9, 10, 11)]
+    for z, c in np.ndindex(5, 3):
+        io.write(f"in/{names[z][c]}", SERIES[0, z, c])
+    Path("in/run7_z5_ch0.png").write_text("no image")
+    assert command(f"in out {TV}") == 1 and "1 of 16 files failed" in capsys.readouterr().err
+    results = [[io.read(f"out/{name}").pixels for name in row] for row in names]
+    np.testing.assert_array_equal(results, each_volume(SERIES[0], 0, None))
 
 
 @pytest.mark.parametrize("method", ["auto", "tv_l2"])
@@ -156,13 +174,15 @@ def test_no_data_in_a_volume_stays():
 
 
 def test_pages_share_their_noise_where_they_agree(gray, capsys):
-    sigmas = [0.05, 0.05, 0.15, 0.05]
+    sigmas = [0.05, 0.05, 0.15, 0.05, 0.05]
     pages = [noise.gaussian(np.roll(gray, 9 * k), s, rng=k) for k, s in enumerate(sigmas)]
+    pages[4] += np.random.default_rng(0).normal(0, 0.06, gray.shape[1])
     io.write("in.tif", np.float32(255 * np.array(pages)))
     assert command("in.tif out.tif --fast --json") == 0
     reports = json.loads(capsys.readouterr().out)["pages"]
     found = [each["parameters"]["deviation"] * np.ptp(each["data_range"]) / 255 for each in reports]
     assert found == pytest.approx(sigmas, rel=0.1)
+    assert ["stripes" in each["parameters"]["noise"] for each in reports] == [False] * 4 + [True]
     assert found[0] == pytest.approx(found[1], rel=1e-5) == pytest.approx(found[3], rel=1e-5)
 
 
@@ -189,6 +209,7 @@ def test_psf_is_a_width_or_a_file(gray, capsys):
         ("--volume --method sairn", "takes no volumes"),
         ("--spacing 2,1,1", "needs --volume"),
         ("--volume --spacing 2,1", "three numbers"),
+        ("--volume --spacing 1.2.3,1,1", "three numbers"),
         ("--memory 4", "such as 500M"),
         ("--volume --memory 1K", "needs --memory 1M"),
     ],

@@ -119,7 +119,8 @@ def test_reweighting_follows_dense_solves(gray, method):
     np.testing.assert_allclose(ours, crop(u), atol=1e-3)
 
 
-def test_upre_is_that_of_the_dense_influence_matrix(gray):
+def test_upre_is_that_of_the_dense_influence_matrix(gray, monkeypatch):
+    monkeypatch.setattr("algorithms.estimation._upre._PROBE_STEPS", 500)
     f = noise.gaussian(gray[:12, :13], 0.03, rng=0).astype(np.float32)[np.newaxis]
     holes, weight = np.random.default_rng(0).random(f.shape) < 0.2, 0.004
     problem = Deconvolution(f, holes, Blur(LOPSIDED, f.shape, "unknown"), l1=False)

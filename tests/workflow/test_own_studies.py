@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
-from scipy import stats
+from scipy import ndimage, stats
 from skimage.metrics import peak_signal_noise_ratio
 from workflows import build, plan_here, write_pairs
 
 from experiments.config.errors import UserError
 from experiments.config.files import merge
+from experiments.config.settings import Setting
+from experiments.data.datasets import load_case
 from experiments.data.storage import read_csv
 from experiments.workflow import batches
 
@@ -251,3 +253,25 @@ def test_the_standard_studies_of_simulated_noise_run_offline():
     }
     assert added["streaks level=15"] == pytest.approx(20 * np.log10(255 / 15), abs=0.1)
     assert float(mosaic[0]["measured"]) == pytest.approx(20 * np.log10(255 / 4), abs=0.5)
+
+
+def test_a_study_blurs_with_a_shape_or_a_file_and_tells_the_kernel():
+    np.save("kernel.npy", kernel := np.array([[2.0, 1, 1]]))
+    grid = {"kind": "gaussian", "sigma": 1, "blur": ["box:3", "kernel.npy"]}
+    deblur = {"told": "psf", "options": {"weight": 5e-4, "border": "periodic"}}
+    build(plan(noise=grid, methods={"darker": False, "noisy": None, "tv_l2": deblur}), "s")
+    rows = [row for row in read_csv("results/tables/s.csv") if row["metric"] == "psnr"]
+    scores = {(r["image"], r["setting"], r["method"]): float(r["measured"]) for r in rows}
+    assert {key[1] for key in scores} == {"blur=box:3 sigma=1", "blur=kernel.npy sigma=1"}
+    assert all(v > scores[*k[:2], "noisy"] + 2 for k, v in scores.items() if k[2] == "tv_l2")
+    [dataset] = Path("results/datasets/s").iterdir()
+    setting = Setting("gaussian", {"blur": "kernel.npy", "sigma": 1.0})
+    case = load_case(str(dataset), rows[0]["image"], setting, 0)
+    expected = ndimage.convolve(case.clean, kernel / 4, mode="wrap")
+    assert np.std(case.noisy - expected) == pytest.approx(1 / 255, rel=0.1)
+
+
+@pytest.mark.parametrize("blur", ["gauss:2", "box:0", "box:1.5", "levin:9", "two words"])
+def test_a_blur_that_names_no_kernel_is_refused(blur):
+    with pytest.raises(UserError, match=r"studies\.s\.noise.*blur"):
+        plan(noise={"kind": "gaussian", "sigma": 1, "blur": blur})
