@@ -15,7 +15,7 @@ from algorithms.estimation._stripes import stripe_deviation, without_stripes
 
 _SAMPLES, _FEWEST_PAIRS = 1 << 20, 2
 # A strip holds whole blocks of the survey, on three scales.
-_STRIP = 32
+_STRIP, _STRIPS = 32, 16
 # Fine detail that runs through two slices shows as a little correlation too.
 _CORRELATIONS = (0.1, 0.25, 0.9), (0, 0.25, 0.9)
 _CALM_BLOCK, _CALM_SHARE = 8, 0.5
@@ -79,10 +79,17 @@ def measure_slices(
         slices, flags = slices[:, usable], flags[:, usable]
     else:
         slices = np.nan_to_num(slices)
-    seen, stripes = Observation(_montage(slices), _montage(flags), mosaic), (0.0, 0.0)
+    seen, stripes = (
+        Observation(_montage(slices, mosaic), _montage(flags, mosaic), mosaic),
+        (0.0, 0.0),
+    )
     if not (told or mosaic or seen.counts):
         stripes, plain = _without_their_stripes(slices, flags, Grain(seen, eagerness), seen.unit)
-        seen = Observation(_montage(plain), _montage(flags), mosaic) if any(stripes) else seen
+        seen = (
+            Observation(_montage(plain, mosaic), _montage(flags, mosaic), mosaic)
+            if any(stripes)
+            else seen
+        )
     model = told_noise(seen, sigma, peak) if told else measure_noise(seen, eagerness)
     model = model._rescaled(-seen.offset / seen.unit, 1 / seen.unit)
     return replace(
@@ -110,15 +117,22 @@ def _without_their_stripes(
     return (rows, columns), slices
 
 
-def _montage(slices: Array) -> Array:
+def _montage(slices: Array, mosaic: bool) -> Array:
     """Stack the first strips of all slices, then their second ones, and so on.
 
-    Noise that varies within the slice then varies in the same way over the montage.
+    Noise that varies within the slice then varies in the same way over the montage. Every other
+    strip is upside down, so that the scene runs on from one to the next, unless that
+    would swap a mosaic's colours.
     """
     channels, count, rows, columns = slices.shape
-    height = _STRIP if rows >= 2 * _STRIP else rows - rows % 2 or 1
+    height = (
+        _STRIP * max(rows // (_STRIP * _STRIPS), 1) if rows >= 2 * _STRIP else rows - rows % 2 or 1
+    )
     strips = slices[:, :, : rows - rows % height].reshape(channels, count, -1, height, columns)
-    return np.ascontiguousarray(strips.swapaxes(1, 2)).reshape(channels, -1, columns)
+    strips = strips.swapaxes(1, 2).copy()
+    if not mosaic:
+        strips[:, :, 1::2] = strips[:, :, 1::2, ::-1]
+    return strips.reshape(channels, -1, columns)
 
 
 def _correlation_of_pairs(slices: Planes, flags: Flags) -> float:

@@ -25,7 +25,7 @@ from algorithms.io._values import no_data_at
 _OVERLAP, _LEAST_KEPT = 8, 4
 # A method's peak memory for each sample of a slab, with the slab's pages and results.
 _BYTES_A_SAMPLE = {"tv_l1": 48, "tv_l2": 48, "median": 40, "biharmonic": 96}
-_BYTES_OF_OTHERS = 150
+_BYTES_OF_OTHERS = 165
 # Of the memory that a job may take, this share is for a slab, and this for each shelf of pages.
 _SLAB_SHARE, SHELF_SHARE = 0.75, 0.05
 

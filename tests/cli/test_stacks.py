@@ -138,7 +138,7 @@ def test_a_folders_slices_are_counted_and_a_bad_file_stands_alone(capsys):
 def test_slabs_are_as_good_as_the_whole_and_leave_no_seam(method):
     clean = folds((60, 32, 32), np.random.default_rng(0))
     np.save("in.npy", noise.gaussian(clean, 0.08, rng=0).astype(np.float32))
-    memory = "7.5M" if method == "auto" else "2.4M"
+    memory = "8.2M" if method == "auto" else "2.4M"
     assert command(f"in.npy whole.npy --volume --method {method}") == 0
     assert command(f"in.npy slabs.npy --volume --method {method} --memory {memory}") == 0
     whole, slabs = (np.mean((np.load(f"{n}.npy") - clean) ** 2, (1, 2)) for n in ("whole", "slabs"))
