@@ -1,5 +1,6 @@
 """ℓ1-TV and ℓ2-TV of volumes, and how their sweeps are spread over threads."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -42,7 +43,8 @@ def solve_volume(
         # Each block of iterations follows the one before through the slices, far enough behind
         # that the two never touch. So no thread needs a copy, and none changes the result.
         stride = depth if threads > 1 else slices + depth
-        blocks, lag = np.split(steps, range(depth, len(steps), depth)), stride + depth
+        count = min(threads * math.ceil(len(steps) / (depth * threads)), len(steps))
+        blocks, lag = np.array_split(steps, count), stride + depth
         held: dict[int, Array] = {}
 
         def run(front: int, block: int) -> None:
