@@ -87,11 +87,14 @@ def test_nan_is_filled_or_refused_by_name(photo, method):
     f = noise.salt_and_pepper(photo, 0.1, rng=0)[0]
     holed = f.copy()
     holed[10:14, 10:13], holed[0, 0], holed[30, 5] = np.nan, np.inf, -np.inf
-    if "mask" not in options_of(METHODS[method]):
+    takes_mask = "mask" in options_of(METHODS[method])
+    on_request = {"mask": np.zeros(f.shape, bool)} if method in ("irn", "tv_l1", "tv_l2") else {}
+    if on_request or not takes_mask:
         with pytest.raises(ValueError, match=f"{method} cannot handle .* NaN or infinite"):
             denoise(holed, method)
+    if not takes_mask:
         return
-    u = denoise(holed, method)
+    u = denoise(holed, method, **on_request)
     assert np.isfinite(u).all()
     assert np.abs(u - denoise(f, method))[40:, 30:].mean() < 0.01
 

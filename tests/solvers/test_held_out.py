@@ -7,8 +7,15 @@ from scipy import stats
 from algorithms.solvers._held_out import predict_held_out
 from algorithms.solvers._kinship import density_among_neighbours
 from algorithms.solvers._lanes import LANES
-from algorithms.solvers._patch_groups import Pass, stationary_prior, tapered_window
-from algorithms.solvers._patch_kernels import REACH_X, REACH_Y, predict_band
+from algorithms.solvers._patch_groups import (
+    REACH_X,
+    REACH_Y,
+    Pass,
+    layout_in,
+    stationary_prior,
+    tapered_window,
+)
+from algorithms.solvers._patch_kernels import predict_band
 
 SETTINGS = Pass(3, 3, 40, 0.02, 0.2, 1e-4, 1.5, 1.0, 1.0, 0.5, 0.05)
 
@@ -21,7 +28,8 @@ def test_one_group_matches_gaussian_conditioning(channels):
     size, sums = channels * s.side**2, np.zeros((3, *guide.shape), np.float32)
     prior, window = stationary_prior(s, np.eye(channels)), tapered_window(s.side, s.taper)
     constants = np.float32([s.ridge, s.shrinkage, s.floor, s.falloff, s.trust])
-    grid, model = (np.array([top]), np.array([left])), (prior, window, s.neighbours, constants)
+    grid = np.array([top]), np.array([left]), *layout_in(guide.shape, s.side)
+    model = prior, window, s.neighbours, constants
     predict_band(guide, data, variances, np.ones_like(guide), *grid, *model, sums)
 
     places = [np.s_[:, y : y + 3, x : x + 3] for y, x in np.ndindex(2 * top + 1, 2 * left)]
