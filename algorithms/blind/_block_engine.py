@@ -1,6 +1,6 @@
 """The quick way: inpaint the holes, and shrink the DCT of sliding blocks."""
 
-import numpy as np
+from collections.abc import Callable
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Flags, Planes
@@ -20,13 +20,14 @@ def block_engine(
     return Restoration(inpaint(u, holes, TENSION)[0] if holes.any() else u)
 
 
-def inflated_spectrum(noise: Noise) -> Array:
-    return np.asarray((1 + _COLOUR_INFLATION * noise.colour) * noise.spectra[0])
-
-
-def shrink_twice(f: Planes, noise: Noise, coarse: Planes | None) -> Planes:
+def shrink_twice(
+    f: Planes,
+    noise: Noise,
+    coarse: Planes | None,
+    shrink: Callable[[Planes, Planes | None, Planes, Array], Planes] = shrink_blocks,
+) -> Planes:
     """Threshold, and then apply the Wiener filter of that result."""
-    spectrum = inflated_spectrum(noise)
-    pilot = shrink_blocks(f, None, noise.deviations(first_guess(f, coarse)), spectrum)
+    spectrum = (1 + _COLOUR_INFLATION * noise.colour) * noise.spectra[0]
+    pilot = shrink(f, None, noise.deviations(first_guess(f, coarse)), spectrum)
     pilot = with_coarse(pilot, coarse, noise.depth)
-    return shrink_blocks(f, pilot, noise.deviations(pilot), spectrum)
+    return shrink(f, pilot, noise.deviations(pilot), spectrum)

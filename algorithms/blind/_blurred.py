@@ -20,7 +20,7 @@ from algorithms.estimation._joint_noise import deviations_of
 from algorithms.estimation._measure import told_noise, white_noise
 from algorithms.estimation._model import NoiseModel
 from algorithms.estimation._mosaic import is_mosaic
-from algorithms.estimation._observation import Observation, filled, is_gray
+from algorithms.estimation._observation import Observation, distinct_channels, filled
 from algorithms.estimation._white import WhiteNoise, find_white_noise
 from algorithms.solvers._blur import Blur
 from algorithms.solvers._deconvolution import Deconvolution
@@ -47,8 +47,8 @@ def restore_blurred(
 ) -> Restoration:
     """Do what `restore_blindly` does, and undo the blur."""
     channels, times = len(image), dict[str, float]()
-    if is_gray(image, mask) and (noise is None or noise._channels == 1):
-        image, mask = image[:1], None if mask is None else mask[:1]
+    if noise is None or noise._channels == 1:
+        image, mask = distinct_channels(image, mask)
     if noise is not None:
         check_fit(noise, image)
     if is_mosaic(image) if noise is None else noise.mosaic:

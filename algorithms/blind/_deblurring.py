@@ -12,6 +12,7 @@ import numpy as np
 from algorithms._core.progress import report, unreported
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.blind._patch_engine import as_pass, prior_of_channels
+from algorithms.blind._patch_recipes import Recipe, at_progress
 from algorithms.solvers._blur import Blur
 from algorithms.solvers._blurred_systems import solve_near
 from algorithms.solvers._deconvolution import Deconvolution, weight_for_noise
@@ -52,9 +53,8 @@ ROUNDS, FAST_ROUNDS = 30, 10
 _USUAL_NOISE = 2 / 255
 _FIT_TOL, _START_TOL, _START_ITERATIONS = 0.02, 0.0, 20
 
-_Constants = dict[str, float]
 # Given the last result, the noisy canvas, the noise's level and spectrum, constants and the round.
-Denoiser = Callable[[Planes, Planes, float, Array, _Constants, int], Planes]
+Denoiser = Callable[[Planes, Planes, float, Array, Recipe, int], Planes]
 
 
 def deblur(
@@ -70,7 +70,7 @@ def deblur(
     removed = np.zeros_like(u)
     for k in range(rounds):
         report(k / rounds)
-        now = _constants(k / max(rounds - 1, 1))
+        now = at_progress(RECIPE, k / max(rounds - 1, 1))
         level = now["level"] * (sigma / _USUAL_NOISE) ** now["exponent"]
         trust = (level**2 + (now["reach"] * sigma) ** 2) / now["coupling"]
         level = math.hypot(level, now["share"] * sigma)
@@ -83,7 +83,7 @@ def deblur(
 
 
 def by_patches(
-    u: Planes, noisy: Planes, level: float, spectrum: Array, now: _Constants, k: int
+    u: Planes, noisy: Planes, level: float, spectrum: Array, now: Recipe, k: int
 ) -> Planes:
     settings, colours = as_pass(now, len(u)), prior_of_channels(len(u))
     source = u + np.float32(now["feedback"]) * (noisy - u)
@@ -92,15 +92,10 @@ def by_patches(
 
 
 def by_blocks(
-    u: Planes, noisy: Planes, level: float, spectrum: Array, now: _Constants, k: int
+    u: Planes, noisy: Planes, level: float, spectrum: Array, now: Recipe, k: int
 ) -> Planes:
     pilot = u + np.float32(now["feedback"]) * (noisy - u)
     return shrink_blocks(noisy, pilot, np.full_like(u, level), spectrum)
-
-
-def _constants(progress: float) -> _Constants:
-    ends = {name: np.broadcast_to(value, 2) for name, value in RECIPE.items()}
-    return {name: float(a * (b / a) ** progress) for name, (a, b) in ends.items()}
 
 
 def _spectrum(blur: Blur, trust: float, colour: float, channels: int) -> Array:

@@ -42,6 +42,12 @@ _CORRELATED: dict[str, tuple[float, float]] = {
 }
 
 
+def at_progress(constants: dict[str, float | tuple[float, float]], progress: float) -> Recipe:
+    """Return the constants with each pair run geometrically, from 0 (first) to 1 (last)."""
+    ends = {name: np.broadcast_to(value, 2) for name, value in constants.items()}
+    return {name: float(a * (b / a) ** progress) for name, (a, b) in ends.items()}
+
+
 def recipe(density: float, colour: float | None, progress: float = 0.0) -> Recipe:
     """Return the constants at a `progress` from 0 (first pass) to 1 (last).
 

@@ -7,9 +7,9 @@ import numpy as np
 from algorithms._core.progress import report
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Flags, Planes
-from algorithms.blind._block_engine import TENSION, inflated_spectrum
-from algorithms.blind._patch_recipes import recipe
-from algorithms.blind._scales import Noise, first_guess, with_coarse
+from algorithms.blind._block_engine import TENSION, shrink_twice
+from algorithms.blind._patch_recipes import at_progress, recipe
+from algorithms.blind._scales import Noise, with_coarse
 from algorithms.solvers._patch_groups import Pass
 from algorithms.solvers._sliding_dct import shrink_blocks
 from algorithms.solvers._spectra import BLOCK, dct_matrix
@@ -46,7 +46,9 @@ class VolumeEngine:
     def __call__(
         self, f: Planes, holes: Flags, noise: Noise | None, coarse: Planes | None
     ) -> Restoration:
-        u = self._shrunk_twice(f, noise, coarse) if noise else f
+        u = f
+        if noise:
+            u = with_coarse(shrink_twice(f, noise, coarse, self._shrunk), coarse, noise.depth)
         if self.fast or not noise:
             u = inpaint_volume(u, holes, self.spacing, TENSION, 1e-3)[0]
         if self.fast:
@@ -65,9 +67,8 @@ class VolumeEngine:
             progress = k / max(passes - 1, 1)
             now, source, assumed = recipe(density, colour, progress), u, None
             if noise:
-                for name, factor in FACTORS.items():
-                    first, last = np.broadcast_to(factor, 2)
-                    now[name] *= first * (last / first) ** progress
+                for name, factor in at_progress(FACTORS, progress).items():
+                    now[name] *= factor
                 source = np.where(holes, u, u + np.float32(now["feedback"]) * (f - u))
                 spectrum = now["inflation"] * noise.spectra[0]
                 assumed = noise.deviations(u), spectrum, self.correlation
@@ -76,14 +77,6 @@ class VolumeEngine:
             u = estimate_cubes(u, source, f, holes, assumed, settings, depth, thickness, k)
             u = np.clip(u if noise else np.where(holes, u, f), low, high)
         return Restoration(u, iterations=passes)
-
-    def _shrunk_twice(self, f: Planes, noise: Noise, coarse: Planes | None) -> Planes:
-        """Do what `shrink_twice` does, in blocks that are several slices deep."""
-        spectrum = inflated_spectrum(noise)
-        pilot = self._shrunk(f, None, noise.deviations(first_guess(f, coarse)), spectrum)
-        pilot = with_coarse(pilot, coarse, noise.depth)
-        u = self._shrunk(f, pilot, noise.deviations(pilot), spectrum)
-        return with_coarse(u, coarse, noise.depth)
 
     def _shrunk(
         self, f: Planes, pilot: Planes | None, deviations: Planes, spectrum: Array

@@ -11,7 +11,7 @@ from algorithms.blind._restore import check_fit, eagerness_at, noise_findings, r
 from algorithms.blind._volume_engine import VolumeEngine
 from algorithms.estimation._joint_noise import JointNoise
 from algorithms.estimation._model import NoiseModel
-from algorithms.estimation._observation import filled, is_gray
+from algorithms.estimation._observation import distinct_channels, filled
 from algorithms.estimation._scene import scene_range
 from algorithms.estimation._stacks import flag_slices, measure_slices, sampled_slices
 from algorithms.estimation._stripes import without_stripes
@@ -36,8 +36,8 @@ def restore_volume(
 ) -> Restoration:
     """Do what `restore_blindly` does. Impulses are found in each slice, and filled in 3-D."""
     channels, times = len(volume), dict[str, float]()
-    if is_gray(volume, mask) and (noise is None or noise._channels == 1):
-        volume, mask = volume[:1], None if mask is None else mask[:1]
+    if noise is None or noise._channels == 1:
+        volume, mask = distinct_channels(volume, mask)
     with timed(times, "analyse"):
         flags, kinds = flag_slices(volume, mask, sensitivity, fast)
         if noise is None:

@@ -53,14 +53,16 @@ def estimate_noise(
     >>> bool(denoise(frames[1, :50, :70], noise=noise, fast=True).std() < 5)
     True
     """
-    from algorithms.estimation._agreement import measure_image
+    from algorithms.estimation._measure import measure_noise
+    from algorithms.estimation._observation import observe
     from algorithms.estimation._stacks import measure_volume
 
     frame = Frame(image, data_range, channel_axis)
     flags = None if mask is None else frame.mask(mask)
     if frame.is_volume:
         return measure_volume(frame, flags)
-    return measure_image(frame, flags, fast=False).noise
+    seen, offset, unit = observe(frame, flags)
+    return measure_noise(seen)._rescaled(-offset / unit, 1 / unit)
 
 
 def estimate_sigma(

@@ -10,8 +10,7 @@ from algorithms._core.types import Array, Flags
 from algorithms.estimation._joint_noise import JointNoise, deviations_of
 from algorithms.estimation._measure import measure_noise
 from algorithms.estimation._model import NoiseModel
-from algorithms.estimation._mosaic import is_mosaic
-from algorithms.estimation._observation import Observation, filled, is_gray
+from algorithms.estimation._observation import filled, observe
 
 # The most by which deviations may differ: in the mean over the image, from place to place, and in
 # each half of the spectrum on two scales. Stripes are measured less precisely.
@@ -53,17 +52,9 @@ class Measured:
 
 
 def measure_image(
-    frame: Frame,
-    mask: Flags | None,
-    eagerness: float = 0.0,
-    sensitivity: float = 1.0,
-    fast: bool = True,
+    frame: Frame, mask: Flags | None, eagerness: float, sensitivity: float
 ) -> Measured:
-    planes = frame.planes
-    if is_gray(planes, mask):
-        planes, mask = planes[:1], None if mask is None else mask[:1]
-    seen = Observation(planes, mask, is_mosaic(planes), sensitivity, fast)
-    offset, unit = frame.offset + frame.span * seen.offset, frame.span * seen.unit
+    seen, offset, unit = observe(frame, mask, sensitivity, fast=True)
     means = filled(seen.data, seen.flags).astype(float)
     for axis in (1, 2):
         parts = np.array_split(means, min(_GRID, means.shape[axis]), axis)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from algorithms._core.frame import Frame
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.estimation._counts import find_counts, impossible_counts
 from algorithms.estimation._impulses import Impulses, find_impulses
-from algorithms.estimation._mosaic import split_mosaic
+from algorithms.estimation._mosaic import is_mosaic, split_mosaic
 from algorithms.estimation._scene import scene_range
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._nearest import fill_nearest
@@ -15,6 +16,13 @@ def is_gray(image: Planes, mask: Flags | None) -> bool:
     """Whether gray is stored as colour, so that there is one noise and not three."""
     same = (a is None or np.array_equal(a[1:], a[:-1], equal_nan=True) for a in (image, mask))
     return len(image) > 1 and all(same)
+
+
+def distinct_channels(image: Planes, mask: Flags | None) -> tuple[Planes, Flags | None]:
+    """Return one channel of gray that is stored as colour, and otherwise all."""
+    if not is_gray(image, mask):
+        return image, mask
+    return image[:1], None if mask is None else mask[:1]
 
 
 def filled(data: Planes, holes: Flags) -> Planes:
@@ -79,3 +87,12 @@ class Observation:
         others = self.impulses.others or not np.isin(values, list(names.values())).all()
         kinds = [" and ".join(extremes)] * bool(extremes) + ["impulses"] * others
         return kinds + ["missing pixels"] * bool(self.missing)
+
+
+def observe(
+    frame: Frame, mask: Flags | None, sensitivity: float = 1.0, fast: bool = False
+) -> tuple[Observation, float, float]:
+    """Return an image's observation, and the offset and unit of its `data` in the image's units."""
+    planes, mask = distinct_channels(frame.planes, mask)
+    seen = Observation(planes, mask, is_mosaic(planes), sensitivity, fast)
+    return seen, frame.offset + frame.span * seen.offset, frame.span * seen.unit

@@ -14,7 +14,7 @@ from algorithms.solvers._state import State
 Search: TypeAlias = Literal["golden", "grid"]
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_SEARCH_TOL, _FINAL_TOL, _MAX_ITER = 1e-3, 1e-4, 5000
+SEARCH_TOL, FINAL_TOL, MAX_ITER = 1e-3, 1e-4, 5000
 
 
 def minimise(
@@ -60,7 +60,7 @@ class WeightPath:
         self.image = image
         self._state, self._weight = State.start(image), 0.0
 
-    def at(self, weight: float, tol: float, max_iter: int = _MAX_ITER) -> Restoration:
+    def at(self, weight: float, tol: float, max_iter: int = MAX_ITER) -> Restoration:
         """Solve for `weight`. The next call overwrites the returned image."""
         # The dual field scales with the weight; the image follows within a few iterations.
         factor = np.float32(weight / self._weight if self._weight else 0)
@@ -74,8 +74,8 @@ class WeightPath:
     ) -> Restoration:
         """Return the accurate solution at the weight of least `risk`, the search as its history."""
         # Colour closes the gap in so few iterations that the risk would still see the last weight.
-        tol = _SEARCH_TOL if len(self.image) == 1 else _FINAL_TOL
+        tol = SEARCH_TOL if len(self.image) == 1 else FINAL_TOL
         weight, tried = minimise(lambda w: risk(w, self.at(w, tol)), top, search, steps)
-        result = self.at(weight, _FINAL_TOL)
+        result = self.at(weight, FINAL_TOL)
         result.parameters, result.history = {"weight": weight}, tried
         return result

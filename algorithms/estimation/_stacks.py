@@ -10,7 +10,7 @@ from algorithms.estimation._grain import Grain
 from algorithms.estimation._measure import DENSE, measure_noise, told_noise
 from algorithms.estimation._model import NoiseModel
 from algorithms.estimation._mosaic import join_mosaic
-from algorithms.estimation._observation import Observation, filled, is_gray
+from algorithms.estimation._observation import Observation, distinct_channels, filled
 from algorithms.estimation._stripes import stripe_deviation, without_stripes
 
 _SAMPLES, _FEWEST_PAIRS = 1 << 20, 2
@@ -56,9 +56,7 @@ def measure_volume(
 ) -> NoiseModel:
     """Return the noise in the volume's own units."""
     some = sampled_slices(frame.planes.shape[1], frame.planes[0, 0].size)
-    slices, mask = frame.planes[:, some], None if mask is None else mask[:, some]
-    if is_gray(slices, mask):
-        slices, mask = slices[:1], None if mask is None else mask[:1]
+    slices, mask = distinct_channels(frame.planes[:, some], None if mask is None else mask[:, some])
     flags, _ = flag_slices(slices, mask, sensitivity, fast, mosaic)
     model = measure_slices(slices, flags, eagerness, mosaic=mosaic)
     return model._rescaled(-frame.offset / frame.span, 1 / frame.span)

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,11 @@ class Slab:
     def is_empty(self) -> bool:
         return self.pages[0].is_mask or all(a is not None and a.all() for a in self.no_data)
 
+    @cached_property
+    def samples(self) -> list[Array]:
+        """Each page's intensities, mirrored where there is no data."""
+        return list(map(intensities, self.pages, self.no_data))
+
     def stored_white(self, page: Page) -> float | None:
         slope, intercept = page.scaling
         return page.data_range if self.white is None else (self.white - intercept) / slope
@@ -49,8 +55,8 @@ class Slab:
 
     def frame(self, with_gaps: bool) -> Frame:
         """Return the intensities, which are NaN or else mirrored where there is no data."""
-        like, pairs = self.like or self.pages[0], zip(self.pages, self.no_data, strict=True)
-        slices = [_rescaled(intensities(page, absent), page, like) for page, absent in pairs]
+        like, pairs = self.like or self.pages[0], zip(self.samples, self.pages, strict=True)
+        slices = [_rescaled(samples, page, like) for samples, page in pairs]
         whole = [z for z, absent in enumerate(self.no_data) if absent is None or not absent.all()]
         slices = [slices[min(whole, key=lambda k: abs(k - z))] for z in range(len(slices))]
         white, axis = self.stored_white(like), like.channel_axis and -1
@@ -94,9 +100,7 @@ def restore_slab(
     for z, (page, gaps) in enumerate(zip(slab.pages, slab.no_data, strict=True)):
         here = z if slab.like else ...
         new = as_stored(page, _rescaled(values[here], slab.like or page, page))
-        after = with_intensities(
-            page, np.where(unchanged[here], intensities(page, gaps), new), gaps
-        )
+        after = with_intensities(page, np.where(unchanged[here], slab.samples[z], new), gaps)
         after.white = slab.stored_white(page)
         restored.append(after)
     return restored, result

@@ -5,7 +5,15 @@ from collections.abc import Callable
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.estimation._blurred_noise import noise_under_blur
-from algorithms.estimation._search import Search, WeightPath, minimise, widest_weight
+from algorithms.estimation._search import (
+    FINAL_TOL,
+    MAX_ITER,
+    SEARCH_TOL,
+    Search,
+    WeightPath,
+    minimise,
+    widest_weight,
+)
 from algorithms.estimation._variance import sigma_from_mode
 from algorithms.methods._shared.impulses import given_holes
 from algorithms.methods._shared.local_l1 import fill_flagged
@@ -15,7 +23,6 @@ from algorithms.solvers._deconvolution import Deconvolution
 Risk = Callable[[float, Restoration], float]
 
 _RANGE_UNDER_BLUR = 1e4
-_SEARCH_TOL, _FINAL_TOL, _MAX_ITER = 1e-3, 1e-4, 5000
 
 
 def tuned_tv(
@@ -61,10 +68,10 @@ def tuned_deblurring(
         return float(top * _RANGE_UNDER_BLUR ** (share - 1))
 
     def risk_at(share: float) -> float:
-        return risk(weight_at(share), problem.solve(weight_at(share), _SEARCH_TOL, _MAX_ITER))
+        return risk(weight_at(share), problem.solve(weight_at(share), SEARCH_TOL, MAX_ITER))
 
     best, tried = minimise(risk_at, 1.0, search, steps)
-    result = problem.solve(weight_at(best), _FINAL_TOL, _MAX_ITER)
+    result = problem.solve(weight_at(best), FINAL_TOL, MAX_ITER)
     result.history = [each | {"weight": weight_at(each["weight"])} for each in tried]
     result.parameters = {"weight": weight_at(best), "sigma": sigma, "max_weight": top}
     result.mask = flags if flags.any() else None
