@@ -12,7 +12,7 @@ from algorithms.blind._patch_recipes import Recipe, recipe
 from algorithms.blind._scales import Noise, first_guess, with_coarse
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._patch_groups import Pass, estimate_patches
-from algorithms.solvers._primal_dual import solve
+from algorithms.solvers._primal_dual import smooth_roughly
 
 _CHANNEL_CORRELATION = 0.97
 _SIDE_EXPONENT = -0.4
@@ -55,7 +55,7 @@ def _pilot(f: Planes, noise: Noise, coarse: Planes | None, smoothing: float) -> 
     if share < 1:
         sigma = noise.deviations(first_guess(f, coarse)).mean(axis=0)
         weight = smoothing * math.sqrt(len(f) * noise.spectra[0].mean()) * sigma
-        pilot += (1 - share) * solve(f, weight, l1=False, tol=1e-2, max_iter=100).image
+        pilot += (1 - share) * smooth_roughly(f, weight)
     if share > 0:
         pilot += share * with_coarse(shrink_twice(f, noise, coarse), coarse, noise.depth)
     return pilot

@@ -4,7 +4,8 @@ import numpy as np
 
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._jit import inlined, kernel
-from algorithms.solvers._windows import mirrored
+from algorithms.solvers._pointwise import choose
+from algorithms.solvers._windows import mirrored, window_median
 
 # The w_max = 9 of Rojas and Rodríguez is a radius.
 MAX_WINDOW = 19
@@ -30,7 +31,8 @@ def window_radii(image: Planes, max_window: int = MAX_WINDOW, among: Flags | Non
 
 def adaptive_medians(image: Planes, radii: Array) -> Planes:
     """Return the filter's output: each sample's median over its own window."""
-    margin, medians = int(radii.max()), image.copy()
+    # The smallest windows are most of them, and a sorting network takes them all at once.
+    margin, medians = int(radii.max()), choose(radii == 1, window_median(image, 3), image)
     _select_medians(mirrored(image, margin), margin, radii, medians)
     return medians
 
@@ -85,7 +87,7 @@ def _select_medians(padded: Planes, margin: int, radii: Array, medians: Planes) 
         for i in range(rows):
             for j in range(columns):
                 radius, size = np.int64(radii[c, i, j]), 0
-                if radius == 0:
+                if radius <= 1:
                     continue
                 for y in range(i + margin - radius, i + margin + radius + 1):
                     for x in range(j + margin - radius, j + margin + radius + 1):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from algorithms._core.types import Flags, Planes
+from algorithms.solvers._pointwise import choose
 from algorithms.solvers._windows import window_median, window_ranks
 
 _THRESHOLDS = (40, 25, 10, 5)
@@ -20,6 +21,6 @@ def centre_weighted_medians(image: Planes, s: float, rounds: int) -> tuple[Plane
             # Counting the centre 2k more times clamps it between two order statistics.
             distance = np.maximum(ranked[4 - k] - u, u - ranked[4 + k])
             found |= distance > slack + (delta + _ADDED_A_ROUND * remaining) / 255
-        u = np.where(found, ranked[4], u)
+        u = choose(found, ranked[4], u)
         flags |= found
     return u, flags

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms._core.types import Array, Flags
-from algorithms.solvers._jit import kernel
+from algorithms.solvers._jit import helper, plain_kernel
 from algorithms.solvers._windows import window_median
 
 _TILE, _MAD = 16, 0.6745
@@ -142,7 +142,8 @@ def find_blobs(relief: Relief, flags: Flags) -> Blobs:
     places = np.flatnonzero((size > _FAINTEST * relief.deviation) & ~flags)
     places = places[np.argsort(-size.ravel()[places], kind="stable")]
     labels, table = np.zeros(size.shape, np.int32), np.zeros((len(places), 7), np.float64)
-    count = _trace(relief.excess, relief.deviation, places, labels, table)
+    members, spare = np.empty((_MOST_PIXELS + 8, 2), np.int64), np.empty(_MOST_PIXELS + 8)
+    count = _trace(relief.excess, relief.deviation, places, labels, table, members, spare)
     y, x = np.divmod(places[:count], size.shape[1])
     pixels, length, extended, softness, leak, parent, crest = table[:count].T
     height = relief.excess[y, x]
@@ -151,14 +152,14 @@ def find_blobs(relief: Relief, flags: Flags) -> Blobs:
     return Blobs(labels, (y, x), height, significance, *shape)
 
 
-@kernel
-def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table: Array) -> int:
+@plain_kernel
+def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table: Array, members: Array, spare: Array) -> int:
     """Flood a blob from each place that is still free, and return their number.
 
     The start of `places` is overwritten with the blobs' peaks.
     """
     rows, columns = excess.shape
-    members, count = np.empty((_MOST_PIXELS + 8, 2), np.int64), 0
+    count = 0
     for place in places:
         top, left = place // columns, place % columns
         if labels[top, left]:
@@ -169,8 +170,9 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
         count += 1
         members[0, 0], members[0, 1], labels[top, left] = top, left, count
         pixels, done, joined, inside, parent = 1, 0, False, 0.0, count
+        box = top, top, left, left
         while done < pixels <= _MOST_PIXELS:
-            i, j = members[done]
+            i, j = members[done, 0], members[done, 1]
             done += 1
             inside += abs(excess[i, j])
             for y in range(max(i - 1, 0), min(i + 2, rows)):
@@ -179,35 +181,34 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
                     if label == 0 and abs(excess[y, x]) > outline:
                         members[pixels, 0], members[pixels, 1], labels[y, x] = y, x, count
                         pixels += 1
-                    elif label not in (0, count):
+                        box = min(box[0], y), max(box[1], y), min(box[2], x), max(box[3], x)
+                    elif label and label != count:
                         joined |= table[label - 1, 2] > 0
                         parent = min(parent, label)
-        ys, xs = members[:pixels, 0], members[:pixels, 1]
-        length = max(ys.max() - ys.min(), xs.max() - xs.min()) + 1
+        blob, length = members[:pixels], max(box[1] - box[0], box[3] - box[2]) + 1
         wide = length > _LARGEST_SIDE and pixels > _TRACK_WIDTH * length
         row = table[count - 1]
         row[0], row[1], row[2] = pixels, length, joined or wide or pixels > _MOST_PIXELS
-        row[3], row[5] = _softness(excess, members[:pixels], height, usual), parent - 1
+        row[3], row[5] = _softness(excess, blob, height, usual), parent - 1
         if length > _LARGEST_SIDE and parent == count:
-            row[6] = _crest(excess, members[:pixels], length, usual)
-        leak = _highest_beside(excess, labels, members[:pixels], length) / (inside / done)
+            row[6] = _crest(excess, blob, length, usual, spare)
+        leak = _highest_beside(excess, labels, blob, length, box) / (inside / done)
         row[4] = max(leak, _shoulders(excess, top, left, usual))
     return count
 
 
-@kernel
-def _highest_beside(excess: Array, labels: Array, members: Array, length: int) -> float:
+@helper
+def _highest_beside(excess: Array, labels: Array, members: Array, length: int, box: tuple[int, int, int, int]) -> float:
     """Return the greatest excess that borders on a track, or on the box that a compact blob fills.
 
     Some pixels of a cluster of random values come out near their true value.
     """
     rows, columns = excess.shape
-    ys, xs, highest = members[:, 0], members[:, 1], 0.0
-    top, bottom, left, right = ys.min(), ys.max(), xs.min(), xs.max()
+    (top, bottom, left, right), highest = box, 0.0
     area = (bottom - top + 1) * (right - left + 1)
     is_box = length <= _LARGEST_SIDE and area >= 9 and len(members) >= _BOX_FILLED * area
     for k in range(len(members)):
-        i, j = members[k]
+        i, j = members[k, 0], members[k, 1]
         for y, x in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
             boxed = is_box and top <= y <= bottom and left <= x <= right
             if 0 <= y < rows and 0 <= x < columns and labels[y, x] != labels[i, j] and not boxed:
@@ -215,7 +216,7 @@ def _highest_beside(excess: Array, labels: Array, members: Array, length: int) -
     return highest
 
 
-@kernel
+@helper
 def _shoulders(excess: Array, i: int, j: int, deviation: float) -> float:
     """Return the share of a peak that its neighbours have, if it slopes away on all sides."""
     rows, columns = excess.shape
@@ -230,27 +231,31 @@ def _shoulders(excess: Array, i: int, j: int, deviation: float) -> float:
     return share if share < _PLATEAU else 0.0
 
 
-@kernel
+@helper
 def _softness(excess: Array, members: Array, height: float, deviation: float) -> float:
     least = 1.0
-    for i, j in members:
+    for k in range(len(members)):
+        i, j = members[k, 0], members[k, 1]
         if 2 * abs(excess[i, j]) >= height:
             least = min(least, _softness_at(excess, i, j, deviation, False))
     return least
 
 
-@kernel
-def _crest(excess: Array, members: Array, length: int, deviation: float) -> float:
-    softness = np.empty(len(members))
+@helper
+def _crest(excess: Array, members: Array, length: int, deviation: float, softness: Array) -> float:
     for k in range(len(members)):
         softness[k] = _softness_at(excess, members[k, 0], members[k, 1], deviation, True)
     # Selection by repeated minima compiles far sooner than a sort.
-    for _ in range(int(_PART_OF_CREST * length)):
-        softness[softness.argmin()] = 1
-    return softness.min()
+    least = 1.0
+    for _ in range(int(_PART_OF_CREST * length) + 1):
+        lowest = 0
+        for k in range(len(members)):
+            lowest = k if softness[k] < softness[lowest] else lowest
+        least, softness[lowest] = softness[lowest], 1
+    return least
 
 
-@kernel
+@helper
 def _softness_at(excess: Array, i: int, j: int, deviation: float, only_peaks: bool) -> float:
     rows, columns = excess.shape
     own, sign, least = abs(excess[i, j]), np.sign(excess[i, j]), 1.0

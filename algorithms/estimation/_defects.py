@@ -54,6 +54,8 @@ def find_defects(plane: Array, flags: Flags, sensitivity: float, mosaic: bool) -
         return np.zeros_like(flags)
     sample = survey(plane, flags)
     relief = relief_of(plane, max(_LEAST_GAPS * level_gap(sample), _LEAST_DEVIATION))
+    if not np.any((np.abs(relief.excess) * sensitivity > _CLEAR * relief.deviation) & ~flags):
+        return np.zeros_like(flags)  # Nothing to trace, and so nothing to compile.
     blobs = find_blobs(relief, flags)
     if not np.any(~blobs.extended & (blobs.significance * sensitivity > _CLEAR)):
         return np.zeros_like(flags)

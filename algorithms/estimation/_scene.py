@@ -19,8 +19,9 @@ def survey(image: Array, left_out: Flags) -> Array:
 
 def level_gap(sample: Array) -> float:
     """Return the step between levels, which is large for drawings and for low photon counts."""
-    levels = np.unique(sample)
-    return float(np.diff(levels).min()) if len(levels) > 1 else 0.0
+    steps = np.diff(np.sort(sample, axis=None))
+    steps = steps[steps > 0]
+    return float(steps.min()) if steps.size else 0.0
 
 
 def is_counts(gap: float, variance: float) -> bool:

@@ -12,10 +12,11 @@ from functools import cache, partial
 import numpy as np
 from scipy import ndimage
 
-from algorithms._core.types import Array, Flags, Real
+from algorithms._core.types import Array, Flags, Pointer, Real
 from algorithms.estimation._scene import level_gap, survey
 from algorithms.estimation._variogram import Blocks
-from algorithms.solvers._jit import kernel
+from algorithms.solvers._jit import helper, plain_kernel
+from algorithms.solvers._lanes import moved, start
 
 _MOST_INNER_CANDIDATES = 4
 _FEWEST_IMPULSES = 3
@@ -149,13 +150,12 @@ def _frequencies(context: Array, hits: Flags, missing: Flags) -> tuple[Array, Ar
     return counts.sum(axis=0), counts[1]
 
 
-@kernel
+@plain_kernel
 def _count(context: Array, hits: Flags, missing: Flags, counts: Array) -> None:
     for k in range(len(context)):
         counts[np.uint8(hits[k]), context[k]] += not missing[k]
 
 
-@kernel
 def _contexts(
     plane: Array, value: Real, hits: Flags, ordinary: Flags, radius: int, ordinary_share: float
 ) -> tuple[Array, Array]:
@@ -164,61 +164,72 @@ def _contexts(
     The first adds the window's shares of hits and of ordinary pixels, which finds solid areas.
     The second adds how near the closest ordinary pixels are to the value, which finds clipping.
     """
-    rows, columns = plane.shape
-    solid, clipped = np.empty((rows, columns), np.uint16), np.empty((rows, columns), np.uint16)
-    # For the 3×3 and the wide window: sums of hits, of ordinary pixels and of their distances.
-    sums, boxes = np.zeros((2, 3, columns)), np.empty((2, 3, columns))
-    for i in range(rows):
-        for window, reach in enumerate((1, radius)):
-            _slide_down(plane, value, hits, ordinary, i, reach, sums[window])
-            _sum_across(sums[window], reach, boxes[window])
-            for j in range(columns):
-                boxes[window, 0, j] -= hits[i, j]
-                boxes[window, 1, j] -= ordinary[i, j]
-                boxes[window, 2, j] -= ordinary[i, j] * abs(plane[i, j] - value)
-        area = max(min(2 * radius + 1, rows) * min(2 * radius + 1, columns) - 1, 1)
-        for j in range(columns):
-            near = int(boxes[0, 0, j])
-            share = min(int(_SHARE_BINS * boxes[1, 0, j] / area), _SHARE_BINS - 1)
-            plenty = boxes[1, 1, j] / (ordinary_share * area)
-            scarcity = (plenty > 0) + (plenty > 0.25) + (plenty > 0.55)
-            solid[i, j] = (scarcity * _SHARE_BINS + share) * 9 + near
-            close = boxes[0, 1, j] > 1.5
-            count = boxes[0, 1, j] if close else boxes[1, 1, j]
-            distance = (boxes[0, 2, j] if close else boxes[1, 2, j]) / max(count, 1.0)
-            level = min(int(14 * np.sqrt(max(distance, 0.0))), _DISTANCE_BINS - 1)
-            clipped[i, j] = (level if count > 0.5 else _DISTANCE_BINS) * 9 + near
+    solid, clipped = np.empty((2, *plane.shape), np.uint16)
+    distances = np.abs(plane - value, order="C")
+    distances *= ordinary
+    given = *(np.ascontiguousarray(each).view(np.uint8) for each in (hits, ordinary)), distances
+    _classify(*given, radius, ordinary_share, np.zeros(12 * plane.shape[1]), solid, clipped)
     return solid, clipped
 
 
-@kernel
-def _slide_down(
-    plane: Array, value: Real, hits: Flags, ordinary: Flags, i: int, reach: int, sums: Array
+@plain_kernel
+def _classify(
+    hits: Flags,
+    ordinary: Flags,
+    distances: Array,
+    radius: int,
+    ordinary_share: float,
+    work: Array,
+    solid: Array,
+    clipped: Array,
 ) -> None:
-    """Move the column sums to row i. Windows stop at the border, and so keep their size."""
-    rows, columns = plane.shape
+    rows, columns = hits.shape
+    planes, first, second = (start(hits), start(ordinary), start(distances)), start(solid), start(clipped)
+    # For the 3×3 and the wide window: sums of hits, of ordinary pixels and of their distances.
+    small, wide = start(work), moved(start(work), 6 * columns)
+    area = max(min(2 * radius + 1, rows) * min(2 * radius + 1, columns) - 1, 1)
+    for i in range(rows):
+        _sum_windows(planes, rows, columns, i, 1, small)
+        _sum_windows(planes, rows, columns, i, radius, wide)
+        for j in range(columns):
+            k, near, far = i * columns + j, moved(small, 3 * j), moved(wide, 3 * j)
+            hit, usual, own = planes[0][k], planes[1][k], planes[2][k]
+            neighbours = np.int64(near[0] - hit)
+            share = min(np.int64(_SHARE_BINS * (far[0] - hit) / area), _SHARE_BINS - 1)
+            plenty = (far[1] - usual) / (ordinary_share * area)
+            scarcity = (plenty > 0) + (plenty > 0.25) + (plenty > 0.55)
+            first[k] = (scarcity * _SHARE_BINS + share) * 9 + neighbours
+            box = near if near[1] - usual > 1.5 else far
+            count = box[1] - usual
+            distance = max((box[2] - own) / max(count, 1.0), 0.0)
+            level = min(np.int64(14 * np.sqrt(distance)), _DISTANCE_BINS - 1)
+            second[k] = (level if count > 0.5 else _DISTANCE_BINS) * 9 + neighbours
+
+
+@helper
+def _sum_windows(
+    planes: tuple[Pointer, ...], rows: int, columns: int, i: int, reach: int, boxes: Pointer
+) -> None:
+    """Write the three sums of each window in row i. Behind them are those of the columns.
+
+    Windows stop at the border, and so keep their size.
+    """
+    sums, first, last, leaving = moved(boxes, 3 * columns), 0, 0, -1
     if i == 0:
-        first, last, leaving = 0, min(2 * reach + 1, rows), -1
+        last = min(2 * reach + 1, rows)
     elif reach < i < rows - reach:
         first, last, leaving = i + reach, i + reach + 1, i - reach - 1
-    else:
-        return
     for step in range(first, last + (leaving >= 0)):
-        y, sign = (step, 1.0) if step < last else (leaving, -1.0)
+        at, sign = (step * columns, 1.0) if step < last else (leaving * columns, -1.0)
         for j in range(columns):
-            sums[0, j] += sign * hits[y, j]
-            sums[1, j] += sign * ordinary[y, j]
-            sums[2, j] += sign * ordinary[y, j] * abs(plane[y, j] - value)
-
-
-@kernel
-def _sum_across(sums: Array, reach: int, boxes: Array) -> None:
-    columns = sums.shape[1]
-    for k in range(3):
-        total = 0.0
-        for j in range(min(2 * reach + 1, columns)):
-            total += sums[k, j]
-        for j in range(columns):
-            if reach < j < columns - reach:
-                total += sums[k, j + reach] - sums[k, j - reach - 1]
-            boxes[k, j] = total
+            sums[3 * j] += sign * planes[0][at + j]
+            sums[3 * j + 1] += sign * planes[1][at + j]
+            sums[3 * j + 2] += sign * planes[2][at + j]
+    a = b = c = 0.0
+    for j in range(min(2 * reach + 1, columns)):
+        a, b, c = a + sums[3 * j], b + sums[3 * j + 1], c + sums[3 * j + 2]
+    for j in range(columns):
+        if reach < j < columns - reach:
+            new, old = moved(sums, 3 * (j + reach)), moved(sums, 3 * (j - reach - 1))
+            a, b, c = a + (new[0] - old[0]), b + (new[1] - old[1]), c + (new[2] - old[2])
+        boxes[3 * j], boxes[3 * j + 1], boxes[3 * j + 2] = a, b, c

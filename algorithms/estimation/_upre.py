@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.linalg import lapack
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Flags, Planes
@@ -110,10 +111,16 @@ def exact_trace(edges: Array, known: Flags) -> float:
         block = np.diag(diagonal) - np.diag(across[i], 1) - np.diag(across[i], -1)
         if inverses:
             block -= np.outer(down[i - 1], down[i - 1]) * inverses[-1]
-        inverses.append(np.linalg.inv(block))
+        inverses.append(_inverse(block))
     total, block = 0.0, np.zeros((columns, columns))
     for i in reversed(range(rows)):
         coupled = inverses[i] * down[i]
         block = inverses[i] + coupled @ block @ coupled.T
         total += float(np.sum(np.diagonal(block) * known[:, i]))
     return total
+
+
+def _inverse(matrix: Array) -> Array:
+    """Invert a positive definite matrix, in a third of the operations of a general one."""
+    half = lapack.dtrtri(lapack.dpotrf(matrix.T, lower=True, clean=True)[0], lower=True)[0]
+    return np.asarray(half.T @ half)

@@ -7,6 +7,7 @@ towards lag zero. The combination of lags used here is the variance of the image
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import ndimage
@@ -14,9 +15,12 @@ from scipy import ndimage
 from algorithms._core.threads import in_threads, row_bands
 from algorithms._core.types import Array, Flags, Planes, Real
 from algorithms.estimation._scene import is_counts, level_gap, survey
-from algorithms.solvers._jit import kernel
+from algorithms.solvers._jit import plain_kernel
+from algorithms.solvers._lanes import LANES, at_most, greatest, load, moved, splat, start, store
 
 _LAGS = np.array([(y, x) for y in range(3) for x in range(-2, 3) if (y, x) > (0, 0)])
+# The two samples of each lag, from the top left corner of the box that they span.
+_PAIRS = np.array([((0, max(-x, 0)), (y, max(x, 0))) for y, x in _LAGS])
 _AUTOCORRELATION = np.array([6, -4, 1]) / 6
 _WEIGHTS = -2 * _AUTOCORRELATION[_LAGS[:, 0]] * _AUTOCORRELATION[np.abs(_LAGS[:, 1])]
 _FAR = np.abs(_LAGS).max(axis=1) == 2
@@ -47,14 +51,15 @@ class Blocks:
         side = int(np.clip(round(8 / math.sqrt(max(known_share, 0.01))), 8, 32))
         channels, rows, columns = image.shape
         shape = channels, -(-rows // side), -(-columns // side)
-        squares, pairs = np.zeros((2, *shape, len(_LAGS)), np.float32)
-        tallies = np.zeros((*shape, 4), np.float32)
-        low, high = (np.float32(extreme) for extreme in (image.min(), image.max()))
-        in_threads(
-            lambda band: _tally(image, flags, side, low, high, *band, squares, pairs, tallies),
-            row_bands(shape[1], max(1, image.size >> 21)),
-        )
-        count, total, clipped, ties = np.moveaxis(tallies, -1, 0)
+        sums = np.zeros((*shape, 2 * len(_LAGS) + 4), np.float32)
+        extremes = np.float32(image.min()), np.float32(image.max())
+        for c in range(channels):
+            in_threads(
+                partial(_tally, image[c], flags[c], side, extremes, sums[c]),
+                row_bands(shape[1], max(1, image[c].size >> 19)),
+            )
+        count, total, clipped, ties = np.moveaxis(sums[..., :4], -1, 0)
+        squares, pairs = sums[..., 4::2], sums[..., 5::2]
         own = squares.sum(axis=-1) / np.maximum(pairs.sum(axis=-1), 1)
         # Clipping hides noise, and a constant block is padding or has no noise to show.
         varying = (own > 0) & (count > 0)
@@ -109,46 +114,49 @@ def sigma_from_variogram(image: Planes, flags: Flags | None = None) -> float:
     return math.sqrt(Blocks(image, flags).level().variance)
 
 
-@kernel
 def _tally(
-    image: Planes,
-    flags: Flags,
-    side: int,
-    low: Real,
-    high: Real,
-    first_block: int,
-    last_block: int,
-    squares: Array,
-    pairs: Array,
-    tallies: Array,
+    plane: Array, flags: Flags, side: int, ends: tuple[Real, Real], out: Array, band: tuple[int, int]
 ) -> None:
-    """Sum squared differences and pairs by lag; and samples, values, extremes and ties."""
-    channels, rows, columns = image.shape
-    sums = np.empty((2 * len(_LAGS) + 4, columns), np.float32)
-    for c in range(channels):
-        for block in range(first_block, last_block):
-            sums[:] = 0
-            for i in range(block * side, min((block + 1) * side, rows)):
-                for j in range(columns):
-                    value, known = image[c, i, j], np.float32(not flags[c, i, j])
-                    sums[0, j] += known
-                    sums[1, j] += known * value
-                    sums[2, j] += known * np.float32((value == low) | (value == high))
-                for j in range(columns - 1):
-                    both_known = not (flags[c, i, j] | flags[c, i, j + 1])
-                    sums[3, j] += np.float32(both_known & (image[c, i, j] == image[c, i, j + 1]))
-                for n in range(len(_LAGS)):
-                    y, start, other = i + _LAGS[n, 0], max(-_LAGS[n, 1], 0), max(_LAGS[n, 1], 0)
-                    if y < rows:
-                        a, b = image[c, i, start:], image[c, y, other:]
-                        hole_a, hole_b = flags[c, i, start:], flags[c, y, other:]
-                        for j in range(columns - start - other):
-                            both = np.float32(not (hole_a[j] | hole_b[j]))
-                            sums[4 + 2 * n, j] += both * (a[j] - b[j]) ** 2
-                            sums[5 + 2 * n, j] += both
-            for j in range(columns):
-                for k in range(4):
-                    tallies[c, block, j // side, k] += sums[k, j]
-                for n in range(len(_LAGS)):
-                    squares[c, block, j // side, n] += sums[4 + 2 * n, j]
-                    pairs[c, block, j // side, n] += sums[5 + 2 * n, j]
+    """Sum for each block of a band: samples, values, extremes, ties; squares and pairs by lag."""
+    (first, last), columns = band, plane.shape[1]
+    rows = slice(first * side, last * side + 2)
+    pitch = -(-out.shape[1] * side // LANES) * LANES + LANES
+    # Beyond the image nothing is known, so the kernel need not test for its border.
+    values, known = np.zeros((2, (last - first) * side + 3, pitch), np.float32)
+    inside = np.s_[: len(plane[rows]), :columns]
+    known[inside] = ~flags[rows]
+    values[inside] = plane[rows]
+    by_column = np.empty((last - first, out.shape[2], pitch), np.float32)
+    _sum_columns(values, known, side, *ends, _PAIRS @ (pitch, 1), by_column)
+    blocks = by_column[..., : out.shape[1] * side].reshape(*by_column.shape[:2], -1, side)
+    out[first:last] = np.einsum("bqjk->bjq", blocks)
+
+
+@plain_kernel
+def _sum_columns(
+    values: Array, known: Array, side: int, low: Real, high: Real, lags: Array, out: Array
+) -> None:
+    blocks, quantities, pitch = out.shape
+    for block in range(blocks):
+        for j in range(0, pitch - LANES, LANES):
+            first, sums = block * side * pitch + j, moved(start(out), block * quantities * pitch + j)
+            count = total = clipped = ties = splat(0)
+            for at in range(first, first + side * pitch, pitch):
+                value, seen, beside = load(values, at), load(known, at), load(values, at + 1)
+                count, total = count + seen, total + seen * value
+                ends = greatest(at_most(value, splat(low)), at_most(splat(high), value))
+                tied = at_most(value, beside) * at_most(beside, value) * load(known, at + 1)
+                clipped, ties = clipped + seen * ends, ties + seen * tied
+            store(sums, 0, count)
+            store(sums, pitch, total)
+            store(sums, 2 * pitch, clipped)
+            store(sums, 3 * pitch, ties)
+            for n in range(len(lags)):
+                squares = pairs = splat(0)
+                one, other = start(lags)[2 * n], start(lags)[2 * n + 1]
+                for at in range(first, first + side * pitch, pitch):
+                    both = load(known, at + one) * load(known, at + other)
+                    difference = load(values, at + one) - load(values, at + other)
+                    squares, pairs = squares + both * difference * difference, pairs + both
+                store(sums, (4 + 2 * n) * pitch, squares)
+                store(sums, (5 + 2 * n) * pitch, pairs)

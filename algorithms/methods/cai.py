@@ -12,6 +12,7 @@ from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
 from algorithms.solvers._blur import Blur
+from algorithms.solvers._pointwise import choose
 
 _SMOOTHING = np.float32((1 / 255) ** 2)
 # Flagged data are dropped; a trace of weight keeps the system definite and its residual scaled.
@@ -63,11 +64,13 @@ def cai(
         terms = (lambda residual: _inverse_root(residual**2)), isotropic_edges(_inverse_root)
         u = reweighted(blur, b, flags, blur.extended(u), weight, *terms, loop)
         return loop.result(u, mask=flags)
+    previous = None
     for _ in loop:
-        fidelity = np.where(flags, _DROPPED, _inverse_root(np.square(u - b)))
-        edges = weight / np.sqrt(_irn.squared_gradient(u) + _SMOOTHING)
+        fidelity = choose(flags, _DROPPED, _inverse_root(np.square(u - b)))
+        edges = weight * _irn.inverse_lengths(u, 0, _SMOOTHING)
         # Anchored at the last iterate, the flagged samples feel no pull at the fixed point.
-        u, previous = _irn.solve_weighted(fidelity, edges, np.where(flags, u, b), u), u
+        data = choose(flags, u, b)
+        u, previous = _irn.solve_weighted(fidelity, edges, data, u, before=previous), u
         loop.record(_irn.relative_change(u, previous))
     return loop.result(u, mask=flags)
 

@@ -12,7 +12,7 @@ from algorithms.detectors._adaptive_median import adaptive_medians, is_extreme, 
 from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.methods._shared.iterations import Iterations
 from algorithms.solvers import _irn
-from algorithms.solvers._cg import solve_plane
+from algorithms.solvers._pointwise import choose
 
 # The paper's constants refer to gray levels of 0-255.
 _LEVELS = 255
@@ -61,16 +61,22 @@ def chn(
     loop = Iterations(max_iter, tol)
 
     with timed(times, "solve"):
+        # The stop rule divides by the fidelity, which is weak here.
+        previous, cg_tol = None, _irn.CG_TOL * float(strength)
         for _ in loop:
-            previous = u.copy()
-            pull = _irn.fidelity_weights(u - b, 1, 1 / _LEVELS) / strength
-            fidelity = np.where(flags, pull, _PINNED)
-            across, down = (np.diff(u, axis=axis, append=u.take([-1], axis)) for axis in (2, 1))
-            wx, wy = (_irn.fidelity_weights(step, alpha, 1 / _LEVELS) for step in (across, down))
-            for c, plane in enumerate(u):
-                # The stop rule divides by the fidelity, which is weak here.
-                solve_plane(fidelity[c], wx[c], wy[c], b[c], plane, _irn.CG_TOL * float(strength))
+            pull = _irn.local_weights(u, b, float(strength), eps=1 / _LEVELS)
+            fidelity = choose(flags, pull, _PINNED)
+            wx, wy = (_edge_weights(u, step, alpha) for step in (1, u.shape[2]))
+            u, previous = _irn.solve_anisotropic(fidelity, wx, wy, b, u, cg_tol, previous), u
             loop.record(_irn.relative_change(u, previous))
 
-    u = np.where(flags, u, b)
+    u = choose(flags, u, b)
     return loop.result(u, mask=flags, times=times)
+
+
+def _edge_weights(u: Planes, step: int, alpha: float) -> Planes:
+    """Weigh the difference from the sample `step` further on. Those across a border go unused."""
+    flat, weights = u.ravel(), np.zeros(u.size, np.float32)
+    np.subtract(flat[step:], flat[:-step], out=weights[:-step])
+    np.maximum(np.abs(weights, out=weights), np.float32(1 / _LEVELS), out=weights)
+    return np.power(weights, np.float32(alpha - 2), out=weights).reshape(u.shape)

@@ -86,13 +86,14 @@ def irn(
 
     weights = np.broadcast_to(np.asarray(weight, np.float32), image.shape[1:])
     u = _irn.solve_weighted(np.ones_like(image), weights, image, image, cg_tol)
+    previous = None
     for _ in loop:
-        previous, fidelity = u, _irn.fidelity_weights(u - image, p, eps_f)
+        before, previous, fidelity = previous, u, _irn.local_weights(u, image, 1, p, eps_f)
         if isotropic:
             edges = weights * _irn.gradient_weights(u, q, eps_r)
-            u = _irn.solve_weighted(fidelity, edges, image, u, cg_tol)
+            u = _irn.solve_weighted(fidelity, edges, image, u, cg_tol, before)
         else:
-            across, down = _irn.anisotropic_weights(u, q, eps_r)
-            u = _irn.solve_anisotropic(fidelity, weights * across, weights * down, image, u, cg_tol)
+            across, down = (weights * each for each in _irn.anisotropic_weights(u, q, eps_r))
+            u = _irn.solve_anisotropic(fidelity, across, down, image, u, cg_tol, before)
         loop.record(_irn.relative_change(u, previous))
     return loop.result(u)

@@ -10,6 +10,7 @@ from algorithms.detectors._adaptive_median import window_radii
 from algorithms.estimation._variance import sigma_from_mode
 from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.solvers import _irn
+from algorithms.solvers._pointwise import choose
 
 _LAMBDA1, _GROWTH = 5.0, 1.15
 # The authors' λ₂ at three noise levels, continued proportionally on both sides.
@@ -57,8 +58,10 @@ def rod(
     lambda2 = float(np.interp(sigma, _SIGMAS, _LAMBDA2)) * (_IN_COLOUR if len(b) > 1 else 1)
     lambda2 *= 1 if as_printed else _FITTED_SHARE
     u = _irn.first_estimate(b, np.where(flags, np.float32(_LAMBDA1), np.float32(2 * lambda2)))
+    previous = None
     for k in range(iterations):
-        on_impulses = _irn.fidelity_weights(u - b) / (_LAMBDA1 * _GROWTH ** min(k, 50))
-        fidelity = np.where(flags, on_impulses, np.float32(1 / (2 * lambda2)))
-        u = _irn.solve_weighted(fidelity, _irn.gradient_weights(u), b, u)
+        on_impulses = _irn.local_weights(u, b, _LAMBDA1 * _GROWTH ** min(k, 50))
+        fidelity = choose(flags, on_impulses, np.float32(1 / (2 * lambda2)))
+        edges = _irn.gradient_weights(u)
+        u, previous = _irn.solve_weighted(fidelity, edges, b, u, before=previous), u
     return Restoration(u, flags, {"sigma": sigma, "lambda2": lambda2}, iterations)

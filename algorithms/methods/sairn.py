@@ -10,6 +10,7 @@ from algorithms.detectors._adaptive_median import MAX_WINDOW, is_extreme, window
 from algorithms.methods._shared.impulses import flag_impulses
 from algorithms.methods._shared.local_l1 import local_lambda
 from algorithms.solvers import _irn
+from algorithms.solvers._pointwise import choose
 from algorithms.solvers._windows import window_means
 
 _WORKING_EPS_FIDELITY = 0.1
@@ -65,22 +66,22 @@ def sairn(
 
     with timed(times, "solve"):
         lam, data = local_lambda(flags, 1.0), b
-        u = _irn.first_estimate(b, lam)
+        u, previous = _irn.first_estimate(b, lam), None
         for m in range(1, passes + 1):
             for _ in range(iterations):
-                u = _irn.local_step(data, u, lam, eps_f=eps_f)
+                u, previous = _irn.local_step(data, u, lam, eps_f=eps_f, before=previous), u
                 if callback:
                     callback(u)
             grows = window_means(np.abs(u - b), radii) < density * threshold  # Eq. 12
-            updated = np.where(grows, lam / rho, lam * rho)  # Eq. 13
-            lam = np.where(flags, np.clip(updated, *_LAMBDA_BOUNDS), lam)
+            updated = choose(grows, lam / rho, lam * rho)  # Eq. 13
+            lam = choose(flags, np.clip(updated, *_LAMBDA_BOUNDS), lam)
             if not as_printed:
                 data = u
             raised = np.count_nonzero(grows & flags) / (np.count_nonzero(flags) or 1)
             history.append({"iteration": m * iterations, "share_raised": float(raised)})
 
     return Restoration(
-        np.where(flags, u, b),
+        choose(flags, u, b),
         flags,
         {"density": density},
         iterations=passes * iterations,

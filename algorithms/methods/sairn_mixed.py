@@ -70,9 +70,9 @@ def sairn_mixed(
         smoothed = result.image
         if as_printed:
             lam = local_lambda(~flags, result.parameters["weight"])
-            smoothed = _irn.first_estimate(filled, lam)
+            smoothed, last = _irn.first_estimate(filled, lam), None
             for _ in range(iterations):
-                smoothed = _irn.local_step(filled, smoothed, lam, p=2)
+                smoothed, last = _irn.local_step(filled, smoothed, lam, p=2, before=last), smoothed
     with timed(times, "refill"):
         refilled = fill_flagged(smoothed, flags, iterations=iterations).image
 

@@ -3,12 +3,16 @@
 import numpy as np
 
 from algorithms._core.threads import in_threads
-from algorithms._core.types import Array, Flags, Planes
-from algorithms.solvers._jit import kernel
+from algorithms._core.types import Array, Flags, Planes, Pointer, Real
+from algorithms.solvers._jit import helper, plain_kernel
+from algorithms.solvers._lanes import LANES, aligned_zeros, load, moved, splat, start, store, sum_of
 
 TOL = 2e-4
 MAX_STEPS = 5000
 _FOUR = np.float32(4)
+
+# An image's rows and columns, and the distance between its rows.
+_Shape = tuple[int, int, int]
 
 
 def inpaint(
@@ -39,76 +43,81 @@ def _cascade(
         return plane, 0
     coarse, _ = _cascade(*_halve(plane, holes), 4 * tension, tol, max_iter)
     rows, columns = plane.shape
-    start = coarse.repeat(2, axis=0).repeat(2, axis=1)[:rows, :columns]
-    u = np.pad(np.where(holes, start, plane), 1)
-    steps = _conjugate_gradients(u, np.pad(holes, 1), np.float32(tension), tol, max_iter)
-    return u[1:-1, 1:-1], steps
+    guess = coarse.repeat(2, axis=0).repeat(2, axis=1)[:rows, :columns]
+    # Each row is whole vectors, with room for a frame of one pixel on both sides.
+    pitch = (columns + 2 * LANES) // LANES * LANES
+    work = aligned_zeros(6 * (rows + 3) * pitch).reshape(6, -1, pitch)
+    u, free = work[:2, 1 : rows + 1, LANES : LANES + columns]
+    free[:] = holes
+    u[:] = plane
+    np.copyto(u, guess, where=holes)
+    target = max(tol * tol, 1e-20) * np.count_nonzero(holes)
+    steps = _conjugate_gradients(work, columns, np.float32(tension), target, max_iter)
+    return u.copy(), steps
 
 
-@kernel
 def _halve(plane: Array, holes: Array) -> tuple[Array, Array]:
-    rows, columns = plane.shape
-    means = np.zeros(((rows + 1) // 2, (columns + 1) // 2), np.float32)
-    counts = np.zeros_like(means)
-    for i in range(rows):
-        for j in range(columns):
-            known = np.float32(not holes[i, j])
-            means[i >> 1, j >> 1] += known * plane[i, j]
-            counts[i >> 1, j >> 1] += known
-    empty = np.empty(means.shape, np.bool_)
-    for i in range(means.shape[0]):
-        for j in range(means.shape[1]):
-            empty[i, j] = counts[i, j] == 0
-            means[i, j] /= max(counts[i, j], np.float32(1))
-    return means, empty
+    """Return the mean of the known samples in each 2×2 block, and where there are none."""
+    margins = [(0, n % 2) for n in plane.shape]
+    known = np.pad(~holes, margins).astype(np.float32)
+    totals, counts = (
+        (a[::2, ::2] + a[::2, 1::2]) + (a[1::2, ::2] + a[1::2, 1::2])
+        for a in (np.pad(plane, margins) * known, known)
+    )
+    return totals / np.maximum(counts, 1), counts == 0
 
 
-@kernel
-def _minus_laplacian(source: Array, shift: np.float32, target: Array) -> None:
-    """Write ``(shift − Δ) source``. Both have a one-pixel frame, which is first mirrored."""
-    rows, columns = source.shape
-    for i in range(rows):
-        source[i, 0], source[i, columns - 1] = source[i, 1], source[i, columns - 2]
-    for j in range(columns):
-        source[0, j], source[rows - 1, j] = source[1, j], source[rows - 2, j]
-    for i in range(rows - 2):
-        for j in range(columns - 2):
-            around = (
-                source[i, j + 1] + source[i + 2, j + 1] + source[i + 1, j] + source[i + 1, j + 2]
-            )
-            target[i + 1, j + 1] = (_FOUR + shift) * source[i + 1, j + 1] - around
+@helper
+def _minus_laplacian(source: Pointer, shift: Real, target: Pointer, shape: _Shape) -> None:
+    """Write ``(shift − Δ) source``, whose frame is first mirrored. Beyond the frame is rubbish."""
+    rows, columns, pitch = shape
+    for at in range(0, rows * pitch, pitch):
+        source[at - 1], source[at + columns] = source[at], source[at + columns - 1]
+    for j in range(0, columns, LANES):
+        store(source, j - pitch, load(source, j))
+        store(source, j + rows * pitch, load(source, j + (rows - 1) * pitch))
+    for at in range(0, rows * pitch, pitch):
+        for k in range(at, at + columns, LANES):
+            around = load(source, k - pitch) + load(source, k + pitch)
+            around += load(source, k - 1) + load(source, k + 1)
+            store(target, k, splat(_FOUR + shift) * load(source, k) - around)
 
 
-@kernel
+@plain_kernel
 def _conjugate_gradients(
-    u: Array, holes: Array, tension: np.float32, tol: float, max_iter: int
+    work: Array, columns: int, tension: Real, target: float, max_iter: int
 ) -> int:
-    p, q, between = np.zeros_like(u), np.zeros_like(u), np.zeros_like(u)
-    flat_u, flat_p, flat_q, free = u.reshape(-1), p.reshape(-1), q.reshape(-1), holes.reshape(-1)
-    r, zero = np.zeros_like(flat_u), np.float32(0)
-    _minus_laplacian(u, zero, between)
-    _minus_laplacian(between, tension, q)
-    count, energy = 0, 0.0
-    for k in range(len(r)):
-        r[k] = -flat_q[k] if free[k] else zero
-        flat_p[k] = r[k]
-        energy += np.float64(r[k] * r[k])
-        count += free[k]
-    for step in range(max_iter):
-        if energy <= max(tol * tol, 1e-20) * count:
+    """`work` holds the image, 1 at its holes, and four planes of zeros."""
+    _, height, pitch = work.shape
+    rows, area, u = height - 3, height * pitch, moved(start(work), pitch + LANES)
+    free, p, q, r = moved(u, area), moved(u, 2 * area), moved(u, 3 * area), moved(u, 4 * area)
+    between, shape, previous = moved(u, 5 * area), (rows, columns, pitch), 0.0
+    # Before the first step, the image itself stands in for a direction that was taken in full.
+    for step in range(max_iter + 1):
+        _minus_laplacian(p if step else u, np.float32(0), between, shape)
+        _minus_laplacian(between, tension, q, shape)
+        alpha, energy = np.float32(1), 0.0
+        if step:
+            curvature = 0.0
+            for at in range(0, rows * pitch, pitch):
+                total = splat(0)
+                for k in range(at, at + columns, LANES):
+                    total += load(free, k) * load(q, k) * load(p, k)
+                curvature += sum_of(total)
+            alpha = np.float32(previous / curvature)
+        for at in range(0, rows * pitch, pitch):
+            total = splat(0)
+            for k in range(at, at + columns, LANES):
+                residual = load(r, k) - splat(alpha) * load(free, k) * load(q, k)
+                store(r, k, residual)
+                total += residual * residual
+            energy += sum_of(total)
+        beta, previous = splat(energy / previous if step else 0.0), energy
+        for at in range(0, rows * pitch, pitch):
+            for k in range(at, at + columns, LANES):
+                direction = load(free, k) * load(p, k)
+                store(u, k, load(u, k) + splat(alpha) * direction)
+                store(p, k, load(r, k) + beta * direction)
+        if energy <= target:
             return step
-        _minus_laplacian(p, zero, between)
-        _minus_laplacian(between, tension, q)
-        curvature = 0.0
-        for k in range(len(r)):
-            flat_q[k] = flat_q[k] if free[k] else zero
-            curvature += np.float64(flat_q[k] * flat_p[k])
-        alpha, previous, energy = np.float32(energy / curvature), energy, 0.0
-        for k in range(len(r)):
-            r[k] -= alpha * flat_q[k]
-            energy += np.float64(r[k] * r[k])
-        beta = np.float32(energy / previous)
-        for k in range(len(r)):
-            flat_u[k] += alpha * flat_p[k]
-            flat_p[k] = r[k] + beta * flat_p[k]
     return max_iter

@@ -5,9 +5,9 @@ A dictionary has 256 atoms, one a column. Patches are rows, with a row of 0/1 we
 
 import numpy as np
 
-from algorithms._core.types import Array
-from algorithms.solvers._jit import kernel
-from algorithms.solvers._lanes import LANES, get, load, splat, store
+from algorithms._core.types import Array, Real
+from algorithms.solvers._jit import helper, kernel
+from algorithms.solvers._lanes import LANES, get, load, put, splat, store
 
 MOST_ATOMS = 16
 _INDEX_BITS = 255
@@ -38,22 +38,27 @@ def pursue(
     basis = np.empty((MOST_ATOMS, size), np.float32)
     triangle = np.empty((MOST_ATOMS, MOST_ATOMS), np.float32)
     residual, seen = np.empty(size, np.float32), np.empty(size, np.int64)
-    squares, bits = dictionary * dictionary, scores.view(np.int32)
+    squares, bits, counted = dictionary * dictionary, scores.view(np.int32), 0
     for n in range(len(patches)):
         count, energy = 0, np.float32(0)
         for k in range(size):
             residual[k] = patches[n, k] * known[n, k]
             energy += residual[k] * residual[k]
-            seen[count] = k
+        for k in range(size):
+            put(seen, count, k)
             count += known[n, k] > 0
         used = 0
         while energy > error * count and used < min(MOST_ATOMS, count // 2):
-            if used == 0:
+            # Whole patches share their norms.
+            if used == 0 and not count == counted == size:
                 _combine_rows(squares, seen, count, known[n], norms)
+                for a in range(atoms):
+                    norms[a] = np.float32(1) / (norms[a] + np.float32(1e-6))
+                counted = count
             _combine_rows(dictionary, seen, count, residual, scores)
             # Positive floats order as their bits do, so one maximum finds the atom too.
             for a in range(atoms):
-                scores[a] = scores[a] * scores[a] / (norms[a] + np.float32(1e-6))
+                scores[a] = scores[a] * scores[a] * norms[a]
             top = np.int32(0)
             for a in range(atoms):
                 top = max(top, np.int32((bits[a] & ~_INDEX_BITS) | a))
@@ -92,7 +97,7 @@ def pursue(
     return chosen, codes, coded
 
 
-@kernel
+@helper
 def _combine_rows(matrix: Array, rows: Array, count: int, factors: Array, out: Array) -> None:
     """Sum the first `count` of the listed rows, each times its factor."""
     width = matrix.shape[1]
@@ -110,20 +115,49 @@ def _combine_rows(matrix: Array, rows: Array, count: int, factors: Array, out: A
 def learn(dictionary: Array, patches: Array, known: Array, error: float) -> Array:
     """Return the dictionary after one round of K-SVD that looks at known pixels only."""
     chosen, codes, coded = pursue(dictionary, patches, known, error)
-    residuals = (patches - coded) * known
-    dictionary = dictionary.copy()
     users, slots = np.nonzero(chosen >= 0)
-    order = np.argsort(chosen[users, slots], kind="stable")
-    starts = np.searchsorted(chosen[users, slots][order], np.arange(1, dictionary.shape[1]))
-    for atom, uses in enumerate(np.split(order, starts)):
-        rows = users[uses]
-        weights, code, old = known[rows], codes[rows, slots[uses]], dictionary[:, atom]
-        target = residuals[rows] + np.outer(code, old) * weights
-        # One alternation of the weighted rank-one fit; a pixel seldom seen keeps its old value.
-        prior = np.float32(10 * error + 1e-9)
-        new = (code @ target + prior * old) / ((code * code) @ weights + prior)
-        new /= np.linalg.norm(new) + np.float32(1e-12)
-        code = target @ new / (weights @ (new * new) + np.float32(1e-6))
-        residuals[rows] = target - np.outer(code, new) * weights
-        dictionary[:, atom] = new
-    return dictionary
+    order = np.argsort(chosen[users, slots].astype(np.uint8), kind="stable")
+    users, slots = users[order], slots[order]
+    starts = np.searchsorted(chosen[users, slots], np.arange(dictionary.shape[1] + 1))
+    # A pixel that is seldom seen keeps its old value.
+    atoms, prior = dictionary.T.copy(), np.float32(10 * error + 1e-9)
+    _refit_atoms(atoms, (patches - coded) * known, known, users, codes[users, slots], starts, prior)
+    return atoms.T.copy()
+
+
+@kernel
+def _refit_atoms(
+    atoms: Array,
+    residuals: Array,
+    known: Array,
+    users: Array,
+    codes: Array,
+    starts: Array,
+    prior: Real,
+) -> None:
+    """Give each atom in turn one alternation of the weighted rank-one fit to its users."""
+    size = atoms.shape[1]
+    pull, weight = np.empty(size, np.float32), np.empty(size, np.float32)
+    for a in range(len(atoms)):
+        for k in range(size):
+            pull[k], weight[k] = prior * atoms[a, k], prior
+        for use in range(starts[a], starts[a + 1]):
+            n, code = users[use], codes[use]
+            for k in range(size):
+                residuals[n, k] += code * atoms[a, k] * known[n, k]
+            for k in range(size):
+                pull[k] += code * residuals[n, k]
+                weight[k] += code * code * known[n, k]
+        length = np.float32(0)
+        for k in range(size):
+            pull[k] /= weight[k]
+            length += pull[k] * pull[k]
+        for k in range(size):
+            atoms[a, k] = pull[k] / (np.sqrt(length) + np.float32(1e-12))
+        for use in range(starts[a], starts[a + 1]):
+            n, along, seen = users[use], np.float32(0), np.float32(1e-6)
+            for k in range(size):
+                along += residuals[n, k] * atoms[a, k]
+                seen += known[n, k] * atoms[a, k] * atoms[a, k]
+            for k in range(size):
+                residuals[n, k] -= along / seen * atoms[a, k] * known[n, k]

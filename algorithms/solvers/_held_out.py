@@ -6,15 +6,16 @@ from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
 from algorithms.solvers._lanes import LANES
 from algorithms.solvers._patch_groups import (
-    REACH_X,
-    REACH_Y,
     Pass,
     grid_of,
     layout_in,
+    origins_of,
+    padded_alike,
     stationary_prior,
     tapered_window,
 )
-from algorithms.solvers._patch_kernels import predict_band
+from algorithms.solvers._held_out_kernel import predict_band
+from algorithms.solvers._patch_kernels import workspace
 from algorithms.solvers._windows import mirrored_indices
 
 # Fixed, so that the order of the sums does not depend on the number of threads.
@@ -39,7 +40,7 @@ def predict_held_out(
     _, rows, columns = data.shape
     side, stride = settings.side, settings.stride
     tops, lefts = grid_of(rows, settings, shift), grid_of(columns, settings, shift)
-    above, before = REACH_Y + side, REACH_X + side
+    above, before = (reach + side for reach in settings.reach)
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     # In a mirrored margin a sample would be predicted from its own image.
     outside = np.abs(np.arange(len(across)) - before - (columns - 1) / 2) > columns / 2
@@ -47,15 +48,16 @@ def predict_held_out(
     constants = settings.constants()
 
     def run(band_tops: Array) -> tuple[int, Array]:
-        first = int(band_tops[0]) - REACH_Y
+        first = int(band_tops[0]) - settings.reach[0]
         lines = np.arange(first, int(band_tops[-1]) + above)
         down = mirrored_indices(lines, rows)
-        padded = [a.take(down, 1).take(across, 2) for a in (guide, data, variances, wanted)]
+        padded = padded_alike((guide, data, variances, wanted), down, across)
         padded[2][:, lines != down] = padded[2][:, :, outside] = 1
-        padded[3] = padded[3].astype(np.float32)
         sums = np.zeros((3, *padded[0].shape), np.float32)
-        grid = band_tops - first, lefts + before, *layout_in(padded[0].shape, side)
-        predict_band(*padded, *grid, *model, settings.neighbours, constants, sums)  # type: ignore[arg-type, call-arg]
+        origins = origins_of(band_tops - first, lefts + before, len(across))
+        layout = layout_in(padded[0].shape, settings)
+        work = workspace(len(model[0]), settings.neighbours, layout[2])
+        predict_band(*padded, origins, *layout, *model, settings.neighbours, constants, sums, *work)
         return max(first, 0), sums[..., max(-first, 0) : rows - first, before : before + columns]
 
     sums = np.zeros((3, *data.shape), np.float32)

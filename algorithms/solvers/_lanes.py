@@ -1,21 +1,26 @@
 """A vector of 16 floats for Numba kernels, which LLVM maps to whatever registers there are.
 
 Small matrix products need their sums kept in registers, which auto-vectorisation does not do.
-Offsets count elements from the start of a C-contiguous float32 array and are not checked.
-Numba's cache does not see this file: after an edit, touch the files that import it.
+Offsets count elements from a pointer, or from the start of a C-contiguous float32 array, and are
+not checked. Code on pointers compiles several times sooner than code on arrays.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core.typing.templates import ConcreteTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+from algorithms._core.types import Array
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 
 
 class _LanesType(types.Type):
@@ -32,13 +37,46 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, kind, _VECTOR)
 
 
+def aligned_zeros(count: int) -> Array:
+    """Return float32 zeros of which no whole vector straddles two lines of the cache."""
+    zeros = np.zeros(count + LANES, np.float32)
+    return zeros[-zeros.__array_interface__["data"][0] // 4 % LANES :][:count]
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(array.data, [arguments[1]])
+    data = arguments[0]
+    if isinstance(signature.args[0], types.Array):
+        data = context.make_array(signature.args[0])(context, builder, data).data
+    return builder.gep(data, [arguments[1]])
 
 
 def _untyped_intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
     return intrinsic(function)
+
+
+@_untyped_intrinsic
+def start(_: Any, array: Any) -> Any:
+    """Return a pointer into a kernel's argument. An array of its own might be freed too soon."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(signature.args[0])(context, builder, arguments[0]).data
+
+    return (types.CPointer(array.dtype)(array), build) if array.layout == "C" else None
+
+
+@_untyped_intrinsic
+def moved(_: Any, pointer: Any, offset: Any) -> Any:
+    return pointer(pointer, types.intp), _address
+
+
+@_untyped_intrinsic
+def as_integers(_: Any, pointer: Any) -> Any:
+    """Return a pointer that takes the same memory for int32."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], _INTEGERS.element.as_pointer())
+
+    return types.CPointer(types.int32)(pointer), build
 
 
 @_untyped_intrinsic
@@ -61,9 +99,7 @@ def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
 
 def _masked(builder: Any, name: str, before: list[Any], address: Any, count: Any) -> Any:
     """Call LLVM's masked load or store on the first `count` lanes."""
-    indices = ir.VectorType(ir.IntType(32), LANES)
-    limit = _broadcast(builder, indices, builder.trunc(count, indices.element))
-    mask = builder.icmp_signed("<", indices(list(range(LANES))), limit)
+    mask = builder.icmp_signed("<", _INTEGERS(list(range(LANES))), _integers(builder, count))
     arguments = [*before, builder.bitcast(address, _VECTOR.as_pointer()), ir.IntType(32)(4), mask]
     arguments += [] if before else [_VECTOR(None)]
     kind = ir.FunctionType(ir.VoidType() if before else _VECTOR, [a.type for a in arguments])
@@ -73,7 +109,11 @@ def _masked(builder: Any, name: str, before: list[Any], address: Any, count: Any
 
 def _broadcast(builder: Any, vector: Any, value: Any) -> Any:
     first = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    return builder.shuffle_vector(first, first, _INTEGERS(None))
+
+
+def _integers(builder: Any, value: Any) -> Any:
+    return _broadcast(builder, _INTEGERS, builder.trunc(value, _INTEGERS.element))
 
 
 @_untyped_intrinsic
@@ -110,6 +150,124 @@ def _chooser(comparison: str) -> Callable[..., Any]:
 least, greatest = _chooser("<"), _chooser(">")
 
 
+def _shuffler(*orders: Sequence[int]) -> Callable[..., Any]:
+    """Return a function that picks a vector from the lanes of two, or a vector for each order."""
+
+    @_untyped_intrinsic
+    def shuffle(_: Any, left: Any, right: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            picked = [builder.shuffle_vector(*arguments, _INTEGERS([*order])) for order in orders]
+            return context.make_tuple(builder, result, picked) if len(orders) > 1 else picked[0]
+
+        result = types.UniTuple(_lanes, len(orders)) if len(orders) > 1 else _lanes
+        return result(_lanes, _lanes), build
+
+    return shuffle
+
+
+_RIFFLES = [[first + n // 2 + n % 2 * LANES for n in range(LANES)] for first in (0, LANES // 2)]
+interleaved = _shuffler(*_RIFFLES)
+parted = _shuffler(range(0, 2 * LANES, 2), range(1, 2 * LANES, 2))
+one_back = _shuffler(range(LANES - 1, 2 * LANES - 1))
+
+
+@_untyped_intrinsic
+def at_most(_: Any, left: Any, right: Any) -> Any:
+    """Return 1 where `left` is at most `right`, and 0 elsewhere."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.uitofp(builder.fcmp_ordered("<=", *arguments), _VECTOR)
+
+    return _lanes(_lanes, _lanes), build
+
+
+@_untyped_intrinsic
+def where_less(_: Any, left: Any, right: Any, chosen: Any, other: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *arguments[:2]), *arguments[2:])
+
+    return _lanes(_lanes, _lanes, _lanes, _lanes), build
+
+
+@_untyped_intrinsic
+def apart(_: Any, left: Any, right: Any) -> Any:
+    """Return the absolute difference."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _apply(builder, "fabs", builder.fsub(*arguments))
+
+    return _lanes(_lanes, _lanes), build
+
+
+def _apply(builder: Any, name: str, value: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v16f32")
+    return builder.call(function, [value])
+
+
+@_untyped_intrinsic
+def sum_of(_: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        total = arguments[0]
+        for gap in (8, 4, 2, 1):
+            partners = _INTEGERS([lane ^ gap for lane in range(LANES)])
+            total = builder.fadd(total, builder.shuffle_vector(total, total, partners))
+        return builder.extract_element(total, ir.IntType(32)(0))
+
+    return types.float32(_lanes), build
+
+
+@_untyped_intrinsic
+def numbered(_: Any, value: Any, first: Any, mask: Any) -> Any:
+    """Replace the low bits that `mask` covers by consecutive numbers from `first`."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(arguments[0], _INTEGERS)
+        kept = builder.and_(bits, _integers(builder, builder.not_(arguments[2])))
+        numbers = builder.add(_integers(builder, arguments[1]), _INTEGERS(list(range(LANES))))
+        return builder.bitcast(builder.or_(kept, numbers), _VECTOR)
+
+    return _lanes(_lanes, types.intp, types.intp), build
+
+
+@_untyped_intrinsic
+def gather(_: Any, matrix: Any, rows: Any, pitch: Any, columns: Any) -> Any:
+    """Return ``matrix[rows[lane]·pitch + columns[lane]]`` for pointers to 16 of each index."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # Lane by lane, because many processors run their gather instruction slowly.
+        (matrix, rows, pitch, columns), result = arguments, _VECTOR(None)
+        for lane in map(ir.IntType(32), range(LANES)):
+            row, column = (
+                builder.sext(builder.load(builder.gep(indices, [lane])), pitch.type)
+                for indices in (rows, columns)
+            )
+            at = builder.gep(builder.gep(matrix, [builder.mul(row, pitch)]), [column])
+            result = builder.insert_element(result, builder.load(at), lane)
+        return result
+
+    return _lanes(matrix, rows, types.intp, columns), build
+
+
+@_untyped_intrinsic
+def transpose(_: Any, source: Any, source_pitch: Any, target: Any, target_pitch: Any) -> Any:
+    """Write the transpose of 16 rows of 16, given pointers and the distance between rows."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        def addresses(pointer: Any, pitch: Any) -> list[Any]:
+            rows = (builder.gep(pointer, [builder.mul(pitch, pitch.type(k))]) for k in range(LANES))
+            return [builder.bitcast(row, _VECTOR.as_pointer()) for row in rows]
+
+        rows, half = [builder.load(at, align=4) for at in addresses(*arguments[:2])], LANES // 2
+        for _ in range(4):  # Each riffle turns one bit of the row's number into one of the lane's.
+            pairs = zip(rows[:half], rows[half:], strict=True)
+            rows = [builder.shuffle_vector(*pair, _INTEGERS(k)) for pair in pairs for k in _RIFFLES]
+        for row, at in zip(rows, addresses(*arguments[2:]), strict=True):
+            builder.store(row, at, align=4)
+
+    return types.void(source, types.intp, target, types.intp), build
+
+
 @_untyped_intrinsic
 def get(_: Any, array: Any, offset: Any) -> Any:
     """Read one element of any dtype, without the test for a negative index."""
@@ -141,28 +299,19 @@ def root(_: Any, value: Any) -> Any:
     """Return the square root of the magnitude: a pivot that rounding made negative gives no NaN."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        result = arguments[0]
-        for name in ("fabs", "sqrt"):
-            kind = ir.FunctionType(_VECTOR, [_VECTOR])
-            function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v16f32")
-            result = builder.call(function, [result])
-        return result
+        return _apply(builder, "sqrt", _apply(builder, "fabs", arguments[0]))
 
     return _lanes(_lanes), build
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
-    @_untyped_intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(*arguments, flags=("contract",))
+    @infer_global(operation)
+    class _Typing(ConcreteTemplate):
+        cases = (_lanes(_lanes, _lanes),)
 
-        return _lanes(_lanes, _lanes), build
-
-    # Numba compares the two signatures, annotations included, and a lambda has none.
-    overload(operation)(
-        lambda left, right: (lambda left, right: apply(left, right)) if left == _lanes else None
-    )
+    @lower_builtin(operation, _LanesType, _LanesType)
+    def _build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return getattr(builder, instruction)(*arguments, flags=("contract",))
 
 
 for _operations, _instruction in (

@@ -1,20 +1,21 @@
 """One pass of non-local Bayesian estimation over an image, in bands."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
 from algorithms._core.threads import in_threads
-from algorithms._core.types import Array, Flags, Planes
+from algorithms._core.types import Array, Flags, Planes, Real
 from algorithms.solvers._lanes import LANES
-from algorithms.solvers._patch_kernels import BLOCK_ROWS, Search, estimate_band
+from algorithms.solvers._patch_kernels import Candidates, estimate_band, workspace
+from algorithms.solvers._patch_search import BLOCK_ROWS
 from algorithms.solvers._spectra import patch_covariance
 from algorithms.solvers._windows import mirrored_indices
 
-# Candidates lie within these distances; a row of them is two vectors.
-REACH_Y, REACH_X = 12, LANES
+# Candidates lie within these distances down and across, in whole blocks of the search.
+NEAR, FAR = (12, LANES), (22, 2 * LANES)
 # Fixed, so that the order of the sums does not depend on the number of threads.
 _BAND_ROWS = 64
 # Below this share of holes it is cheaper to solve for them than for the known samples.
@@ -40,6 +41,8 @@ class Pass:
     falloff: float  # How fast a neighbour's weight falls with its distance.
     taper: float  # How fast an estimate's weight falls towards its patch's rim.
     trust: float  # Groups count as v^−trust.
+    targets: int = LANES  # How many of a group's patches are estimated, in whole vectors.
+    reach: tuple[int, int] = NEAR
 
     @classmethod
     def of(cls, constants: Mapping[str, float], side: int) -> "Pass":
@@ -47,14 +50,17 @@ class Pass:
         counts = {
             "side": side,
             "stride": min(round(constants["stride"]), side),
-            "neighbours": round(constants["neighbours"]),
+            "neighbours": (neighbours := round(constants["neighbours"])),
+            "targets": LANES * min(round(constants.get("vectors", 1)), neighbours // LANES),
         }
-        values: dict[str, Any] = {**constants, **counts}
+        reach = FAR if round(constants.get("reach", 1)) > 1 else NEAR
+        values: dict[str, Any] = {**constants, **counts, "reach": reach}
         return cls(**{field.name: values[field.name] for field in fields(cls)})
 
-    def constants(self) -> Array:
-        """Return those that the kernels take as one array."""
-        return np.array([self.ridge, self.shrinkage, self.floor, self.falloff, self.trust], "f4")
+    def constants(self) -> tuple[Real, ...]:
+        """Return those that the kernels take together."""
+        values = self.ridge, self.shrinkage, self.floor, self.falloff, self.trust
+        return tuple(map(np.float32, values))
 
 
 def estimate_patches(
@@ -76,23 +82,24 @@ def estimate_patches(
     _, rows, columns = data.shape
     side, stride = settings.side, settings.stride
     tops, lefts = grid_of(rows, settings, shift), grid_of(columns, settings, shift)
-    above, before = REACH_Y + side, REACH_X + side
+    above, before = (reach + side for reach in settings.reach)
     # Vector loads and stores overrun a patch by up to a vector.
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     prior, window = stationary_prior(settings, colours), tapered_window(side, settings.taper)
     correlation = whole_vectors(patch_covariance(noise[1], side)) if noise else 0 * prior
+    model = prior, correlation, window, settings.neighbours, settings.targets
     constants, from_holes = settings.constants(), has_few_holes(holes)
+    images = guide, source, data, *holes_and_deviations(holes, noise[0] if noise else None)
 
     def run(band_tops: Array) -> tuple[int, Planes, Array]:
-        first = int(band_tops[0]) - REACH_Y
+        first = int(band_tops[0]) - settings.reach[0]
         down = mirrored_indices(np.arange(first, int(band_tops[-1]) + above), rows)
-        padded = [a.take(down, 1).take(across, 2) for a in (guide, source, data, holes)]
-        padded[3] = (~padded[3]).astype(np.float32)
-        padded.append(noise[0].take(down, 1).take(across, 2) if noise else padded[0])
+        padded = padded_alike(images, down, across)
         total, cover = np.zeros_like(padded[0]), np.zeros_like(padded[0][0])
-        grid = band_tops - first, lefts + before, *layout_in(padded[0].shape, side)
-        model = prior, correlation, window, settings.neighbours, constants, from_holes
-        estimate_band(*padded, *grid, *model, total, cover)  # type: ignore[arg-type, call-arg]
+        origins = origins_of(band_tops - first, lefts + before, len(across))
+        layout = layout_in(padded[0].shape, settings)
+        work = workspace(len(prior), settings.neighbours, layout[2])
+        estimate_band(*padded, origins, *layout, *model, constants, from_holes, total, cover, *work)
         inside = np.s_[..., max(-first, 0) : rows - first, before : before + columns]
         return max(first, 0), total[inside], cover[inside]
 
@@ -105,18 +112,40 @@ def estimate_patches(
     return np.divide(total, cover, out=guide.copy(), where=(cover > 0) & np.isfinite(total))
 
 
+def holes_and_deviations(
+    holes: Flags, deviations: Planes | None
+) -> tuple[Flags | None, Planes | None]:
+    """Leave out holes that the kernel has no use for, so that it compiles no code for them."""
+    return holes if deviations is None or holes.any() else None, deviations
+
+
+def padded_alike(images: Sequence[Array | None], down: Array, across: Array) -> Any:
+    """Return these rows and columns of each image, in float32. None stays None."""
+    copies = {id(a): a for a in images if a is not None}
+    for key, image in copies.items():
+        copies[key] = image.take(down, 1).take(across, 2).astype(np.float32, copy=False)
+    return [copies.get(id(image)) for image in images]
+
+
+def origins_of(tops: Array, lefts: Array, pitch: int) -> Array:
+    return np.add.outer(tops * pitch, lefts).ravel()
+
+
 def grid_of(length: int, settings: Pass, shift: int) -> Array:
     """Return where the reference patches start along an axis."""
     stride = settings.stride
     return np.arange(-(shift % stride), length, stride) - (settings.side - stride) // 2
 
 
-def layout_in(shape: tuple[int, ...], side: int) -> tuple[Array, int, Search]:
-    """Return a patch's lines, its side and its search, in padded planes of this shape."""
-    channels, rows, pitch = shape
+def layout_in(shape: tuple[int, ...], settings: Pass) -> tuple[Array, int, Candidates]:
+    """Return a patch's lines, its side and its candidates, in padded planes of this shape."""
+    (channels, rows, pitch), side, (down, across) = shape, settings.side, settings.reach
     lines = np.add.outer(np.arange(channels) * rows, np.arange(side)).ravel() * pitch
-    blocks = np.arange(-REACH_Y, REACH_Y + 1, BLOCK_ROWS) * pitch - REACH_X
-    return lines, side, (blocks, LANES, REACH_Y * 2 * LANES + REACH_X)
+    lefts = np.arange(-across, across, 2 * LANES)
+    blocks = origins_of(np.arange(-down, down + 1, BLOCK_ROWS), lefts, pitch)
+    block, within = np.divmod((down, across), (BLOCK_ROWS, 2 * LANES))
+    own = ((block[0] * len(lefts) + block[1]) * BLOCK_ROWS + within[0]) * 2 * LANES + within[1]
+    return lines, side, (blocks, LANES, int(own))
 
 
 def has_few_holes(holes: Flags) -> bool:

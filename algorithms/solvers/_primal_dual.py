@@ -55,6 +55,13 @@ def solve(
     return until_the_gap_closes(state.u, iterate, measure, steps, tol, max_iter)
 
 
+def smooth_roughly(f: Planes, weight: float | Array) -> Planes:
+    """Return ℓ2-TV to an error of about 1 %, which takes no measure of the gap."""
+    state, rows = State.start(f), weight_rows(weight, f.shape[2])
+    advance(state, f, rows, take(l2_steps(), _FIRST_CHECK), _sweeps.L2)
+    return state.u
+
+
 def until_the_gap_closes(
     u: Planes,
     iterate: Callable[[Array], None],

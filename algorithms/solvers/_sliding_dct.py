@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms._core.threads import in_threads, row_bands
 from algorithms._core.types import Array, Planes
-from algorithms.solvers._jit import kernel
+from algorithms.solvers._jit import helper, kernel
 from algorithms.solvers._lanes import LANES, get, least, load, root, splat, store
 from algorithms.solvers._spectra import BLOCK, dct_matrix
 from algorithms.solvers._windows import mirrored_indices
@@ -110,7 +110,7 @@ def _shrink(
                         store(cover, at, load(cover, at) + weight)
 
 
-@kernel
+@helper
 def _analyse(
     image: Planes,
     places: Array,
@@ -130,7 +130,7 @@ def _analyse(
     _apply(basis, spare, 1, out)
 
 
-@kernel
+@helper
 def _apply(matrix: Array, lanes: Array, pitch: int, out: Array) -> None:
     """Multiply by the matrix along the axis of `lanes` whose steps are `pitch` rows long."""
     n, step = len(matrix), pitch * LANES

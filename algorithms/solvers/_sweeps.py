@@ -7,7 +7,7 @@ needs no branch at the border. `weight` has one row (a scalar weight) or one for
 import numpy as np
 
 from algorithms._core.types import Array, Planes, Real
-from algorithms.solvers._jit import inlined, kernel
+from algorithms.solvers._jit import helper, inlined, kernel, plain_kernel
 from algorithms.solvers._lanes import (
     LANES,
     greatest,
@@ -26,7 +26,6 @@ _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 _TINY = np.float32(1e-30)
 
 
-@kernel
 def iterate(
     f: Planes,
     u: Planes,
@@ -44,10 +43,17 @@ def iterate(
     above, so the extrapolated image only ever exists as one row. The sweeps follow each
     other a row apart, which keeps their rows in cache whatever the image's size.
     """
+    # One row an iteration; a spare column repeats the last one (Neumann border).
+    ahead = np.zeros((len(steps), len(f), f.shape[2] + LANES), np.float32)
+    _iterate(f, u, px, py, weight, ahead, steps, scheme, top, bottom)
+
+
+@plain_kernel
+def _iterate(
+    f: Planes, u: Planes, px: Array, py: Array, weight: Array, ahead: Array, steps: Array, scheme: int, top: int, bottom: int
+) -> None:
     channels, _, columns = f.shape
     depth, whole = len(steps), columns - columns % LANES
-    # One row an iteration; a spare column repeats the last one (Neumann border).
-    ahead = np.zeros((depth, channels, columns + LANES), np.float32)
     for front in range(top, bottom + depth):
         for k in range(max(0, front - bottom), min(depth, front - top + 1)):
             i, step = front - k, (steps[k, 0], steps[k, 1], steps[k, 2])
@@ -61,7 +67,7 @@ def iterate(
                 ahead[k, c, columns] = ahead[k, c, columns - 1]
 
 
-@kernel
+@helper
 def _whole_vectors(
     f: Planes,
     u: Planes,

@@ -4,6 +4,8 @@ The kernel sees the slices as one tall image. Nothing is mirrored along them: a 
 meet its own noise again. Patches and their search stay within the volume instead.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import linalg
 
@@ -14,10 +16,14 @@ from algorithms.solvers._patch_groups import (
     Pass,
     grid_of,
     has_few_holes,
+    holes_and_deviations,
+    origins_of,
+    padded_alike,
     tapered_window,
     whole_vectors,
 )
-from algorithms.solvers._patch_kernels import BLOCK_ROWS, estimate_band
+from algorithms.solvers._patch_kernels import estimate_band, workspace
+from algorithms.solvers._patch_search import BLOCK_ROWS
 from algorithms.solvers._spectra import patch_covariance
 from algorithms.solvers._windows import mirrored_indices
 
@@ -51,13 +57,12 @@ def estimate_cubes(
     down = mirrored_indices(np.arange(-above, rows + above), rows)
     across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
     pitch, area = len(across), len(across) * len(down)
-    padded = [a.take(down, 1).take(across, 2) for a in (guide, source, data, holes)]
-    padded[3] = (~padded[3]).astype(np.float32)
-    padded.append(noise[0].take(down, 1).take(across, 2) if noise else padded[0])
+    images = guide, source, data, *holes_and_deviations(holes, noise[0] if noise else None)
+    padded = padded_alike(images, down, across)
 
     lines = np.add.outer(np.arange(depth) * area, np.arange(side) * pitch).ravel()
     grid = grid_of(rows, settings, shift) + above, grid_of(columns, settings, shift) + before
-    model = *_model(settings, depth, thickness, noise), settings.neighbours, settings.constants()
+    model = *_model(settings, depth, thickness, noise), settings.neighbours, settings.targets
     from_holes, places = has_few_holes(holes), slices - depth + 1
     searched = min(SEARCHED_SLICES, places)
     # An even search cannot be centred, so it leans one way and then the other.
@@ -69,10 +74,12 @@ def estimate_cubes(
         starts = (np.arange(searched) + first - front) * area - up * pitch - left
         row = (front - first) * 2 * BLOCK_ROWS + 2 * (up % BLOCK_ROWS) + up // BLOCK_ROWS
         search = starts, BLOCK_ROWS * pitch, row * LANES + left
-        tall = [a[part].reshape(1, -1, pitch) for a in padded]
+        tall: Any = [a if a is None else a[part].reshape(1, -1, pitch) for a in padded]
         total, cover = np.zeros_like(tall[0]), np.zeros_like(tall[0][0])
-        where = grid[0] + (front - first) * len(down), grid[1], lines, side, search
-        estimate_band(*tall, *where, *model, from_holes, total, cover)  # type: ignore[arg-type, call-arg]
+        origins = origins_of(grid[0] + (front - first) * len(down), grid[1], pitch)
+        where = origins, lines, side, search
+        work = workspace(len(model[0]), settings.neighbours, search)
+        estimate_band(*tall, *where, *model, settings.constants(), from_holes, total, cover, *work)
         inside = np.s_[:, above : above + rows, before : before + columns]
         shape = -1, len(down), pitch
         return part, total.reshape(shape)[inside], cover.reshape(shape)[inside]

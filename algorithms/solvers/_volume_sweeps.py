@@ -8,7 +8,7 @@ the voxel's side along the slices, rows and columns.
 import numpy as np
 
 from algorithms._core.types import Array, Planes, Real
-from algorithms.solvers._jit import inlined, kernel
+from algorithms.solvers._jit import helper, inlined, kernel
 from algorithms.solvers._lanes import (
     LANES,
     greatest,
@@ -63,7 +63,7 @@ def iterate(
                     held[c, i, columns] = held[c, i, columns - 1]
 
 
-@kernel
+@helper
 def _whole_vectors(
     f: Planes,
     u: Planes,

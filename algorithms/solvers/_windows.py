@@ -7,10 +7,13 @@ import numpy as np
 from scipy import ndimage
 
 from algorithms._core.types import Array, Planes
-from algorithms.solvers._jit import kernel
+from algorithms.solvers._jit import kernel, plain_kernel
+from algorithms.solvers._lanes import LANES, aligned_zeros, apart, greatest, least, load, load_some, moved, splat, start, store, store_some
 
 # Beyond this side a sorting network is slower than selection.
 _LARGEST_NETWORK = 15
+# So many windows of a row pass through the network together.
+_STRETCH = 8 * LANES
 
 
 def mirrored(image: Planes, margin: int) -> Planes:
@@ -34,10 +37,11 @@ def window_ranks(
     wanted = tuple(ranks)
     result = np.empty((len(wanted), *image.shape), np.float32)
     _select(
-        mirrored(image, side // 2),
+        np.ascontiguousarray(mirrored(image, side // 2), np.float32),
         side,
-        image if centre is None else centre,
+        np.ascontiguousarray(image if centre is None else centre, np.float32),
         centre is not None,
+        aligned_zeros(side * side * _STRETCH),
         _sorting_network(side * side, wanted),
         np.array(wanted),
         result,
@@ -72,39 +76,43 @@ def _sorting_network(size: int, ranks: tuple[int, ...]) -> Array:
         if not needed.isdisjoint(pair):
             needed.update(pair)
             kept.append(pair)
-    return np.array(kept[::-1], np.uint32)
+    return np.array(kept[::-1], np.int32)
 
 
-@kernel
+@plain_kernel
 def _select(
     padded: Planes,
     side: int,
     centre: Planes,
     use_centre: bool,
+    work: Array,
     network: Array,
     ranks: Array,
     result: Array,
 ) -> None:
-    # A whole row of windows passes through the network together, so each exchange vectorises.
     channels, rows, columns = centre.shape
-    values = np.empty((side * side, columns), np.float32)
-    for c in range(channels):
-        for i in range(rows):
-            for k in range(side * side):
-                row, shift = i + k // side, np.uint64(k % side)
-                for j in range(columns):
-                    value = padded[c, row, np.uint64(j) + shift]
-                    values[k, j] = abs(value - centre[c, i, j]) if use_centre else value
+    values, pairs, pitch = start(work), start(network), columns + side - 1
+    for line in range(channels * rows):
+        corner = (line + line // rows * (side - 1)) * pitch
+        for first in range(0, columns, _STRETCH):
+            here, length = line * columns + first, min(columns - first, _STRETCH)
+            for j in range(0, length, LANES):
+                middle, out = load_some(centre, here + j, length - j), moved(values, j)
+                for y in range(side):
+                    for x in range(side):
+                        value = load_some(padded, corner + y * pitch + first + j + x, length - j)
+                        value = apart(value, middle) if use_centre else value
+                        store(out, (y * side + x) * _STRETCH, value)
             for n in range(len(network)):
-                a, b = network[n, 0], network[n, 1]
-                for j in range(columns):
-                    first, second = values[a, j], values[b, j]
-                    values[a, j] = min(first, second)
-                    values[b, j] = max(first, second)
+                a, b = moved(values, pairs[2 * n] * _STRETCH), moved(values, pairs[2 * n + 1] * _STRETCH)
+                for j in range(0, length, LANES):
+                    one, other = load(a, j), load(b, j)
+                    store(a, j, least(one, other))
+                    store(b, j, greatest(one, other))
             for n in range(len(ranks)):
-                rank = ranks[n]
-                for j in range(columns):
-                    result[n, c, i, j] = values[rank, j]
+                for j in range(0, length, LANES):
+                    value = load(values, start(ranks)[n] * _STRETCH + j)
+                    store_some(result, n * centre.size + here + j, value, length - j)
 
 
 @kernel

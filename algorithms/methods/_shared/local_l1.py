@@ -13,6 +13,7 @@ from algorithms.solvers import _irn
 from algorithms.solvers._blur import Blur
 from algorithms.solvers._deconvolution import weight_for_noise
 from algorithms.solvers._nearest import fill_nearest
+from algorithms.solvers._pointwise import choose
 
 # The papers' λ for a sample that must keep its value.
 _PINNED = 1e-6
@@ -20,7 +21,7 @@ _PINNED = 1e-6
 
 def local_lambda(flags: Flags, value: float) -> Planes:
     """Return the diagonal of Λ: `value` at flagged samples, nearly zero elsewhere."""
-    return np.where(flags, np.float32(max(value, _PINNED)), np.float32(_PINNED))
+    return choose(flags, max(value, _PINNED), _PINNED)
 
 
 def fill_flagged(
@@ -34,14 +35,14 @@ def fill_flagged(
     if not flags.any():
         return Restoration(b, flags)
     lam = local_lambda(flags, weight)
-    u = _irn.first_estimate(b, lam)
+    u, previous = _irn.first_estimate(b, lam), None
     loop = Iterations(iterations)
     for _ in loop:
-        u, previous = _irn.local_step(b, u, lam), u
+        u, previous = _irn.local_step(b, u, lam, before=previous), u
         loop.record(_irn.relative_change(u, previous))
         if callback:
             callback(u)
-    return loop.result(np.where(flags, u, b), mask=flags)
+    return loop.result(choose(flags, u, b), mask=flags)
 
 
 def deblur_flagged(
