@@ -13,7 +13,7 @@ PLAN = make_plan(workflow.basedir, config)
 
 onstart:
     claim_output(PLAN)
-    prepare_jobs(workflow)
+    prepare_jobs(workflow, PLAN)
 
 
 include: str(PACKAGES / "experiments/workflow/rules/common.smk")

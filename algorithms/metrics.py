@@ -92,7 +92,8 @@ def _pair(clean: ArrayLike, estimate: ArrayLike) -> tuple[Array, Array]:
 
 
 def _decibels(power: float, clean: Array, estimate: Array) -> float:
-    error = float(np.mean(np.square(estimate - clean)))
+    difference = (estimate - clean).ravel()
+    error = float(np.einsum("i,i->", difference, difference)) / difference.size
     if error == 0:
         return math.inf
     return 10 * (math.log10(power) - math.log10(error)) if power > 0 else -math.inf

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import ndimage
 
 from algorithms._core.progress import report
 from algorithms._core.result import Restoration
@@ -12,40 +13,64 @@ from algorithms.blind._patch_recipes import Recipe, recipe
 from algorithms.blind._scales import Noise, first_guess, with_coarse
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._patch_groups import Pass, estimate_patches
+from algorithms.solvers._pointwise import choose
 from algorithms.solvers._primal_dual import smooth_roughly
 
 _CHANNEL_CORRELATION = 0.97
 _SIDE_EXPONENT = -0.4
+_WINDOW, _LEAST_OF_PLANNED, _TRUST_IN_MEASURED = 5, 0.7, 0.8
 _BLOCKS_BY_COLOUR, _BLOCKS_BY_DEPTH = 1.5, 0.6
 
 
 def patch_engine(
-    f: Planes, holes: Flags, noise: Noise | None, coarse: Planes | None, passes: int | None = None
+    f: Planes, holes: Flags, noise: Noise | None, coarse: Planes | None, passes: int | None = None, thorough: bool = False
 ) -> Restoration:
     """Restore planes that have `holes`, and perhaps `noise` elsewhere."""
     density, colour = np.count_nonzero(holes) / holes.size, noise.colour if noise else None
-    start = recipe(density, colour)
+    start = recipe(density, colour, thorough=thorough)
     # Sparse holes settle sooner.
     passes = passes or round(start["passes"] * (1 if noise else min(0.45 + density, 1)))
     u = f if noise else inpaint(f, holes, start["tension"], 1e-3)[0]
     low, high = u.min(), u.max()
     if noise:
         u = _pilot(f, noise, coarse, start["smoothing"])
-    colours = prior_of_channels(len(f))
+    colours, data, average = prior_of_channels(len(f)), f, u
 
     for k in range(passes):
         report(k / passes)
-        now = recipe(density, colour, k / max(passes - 1, 1))
-        source, assumed = u, None
+        progress = k / max(passes - 1, 1)
+        now = recipe(density, colour, progress, thorough)
+        guide, source, assumed = u, u, None
         if noise:
-            source = np.where(holes, u, u + np.float32(now["feedback"]) * (f - u))
-            assumed = noise.deviations(u), now["inflation"] * noise.spectra[0]
+            deviations = noise.deviations(u)
+            if now["left"] < 1 and k:
+                left = 1 - (1 - now["left"]) * progress
+                data = u + np.float32(left) * (f - u)
+                deviations *= _share_left(f - data, deviations, noise, left)
+            removed = choose(holes, 0, data - u)
+            source = u + np.float32(now["feedback"]) * removed
+            guide = u + np.float32(now["glance"]) * removed if thorough else u
+            assumed = deviations, now["inflation"] * noise.spectra[0]
         settings, shift = as_pass(now, len(f)), 5 * k // 2
-        estimate = estimate_patches(u, source, f, holes, assumed, colours, settings, shift)
+        estimate = estimate_patches(guide, source, data, holes, assumed, colours, settings, shift)
         if not noise:
-            estimate = np.where(holes, u + np.float32(now["relaxation"]) * (estimate - u), f)
+            estimate = choose(holes, u + np.float32(now["relaxation"]) * (estimate - u), f)
         u = np.clip(estimate, low, high, out=estimate)
-    return Restoration(u, iterations=passes)
+        average = u + np.float32(now["memory"]) * (average - u) if thorough and k else u
+    return Restoration(average, iterations=passes)
+
+
+def check_thorough(thorough: bool, image: Planes, psf: Array | None) -> None:
+    if thorough and (image.ndim == 4 or psf is not None):
+        raise ValueError("thorough is for two-dimensional images without a psf")
+
+
+def _share_left(taken: Planes, deviations: Planes, noise: Noise, planned: float) -> Planes:
+    """Return the share of the noise's deviation that is left, judged by how much was `taken`."""
+    squares = np.square(taken / deviations) / np.float32(noise.spectra[0].mean())
+    gone = np.sqrt(np.maximum(ndimage.uniform_filter(squares, (len(taken), _WINDOW, _WINDOW)), 0))
+    measured = np.maximum(1 - gone, _LEAST_OF_PLANNED * planned)
+    return np.asarray(planned + _TRUST_IN_MEASURED * (measured - planned), np.float32)
 
 
 def _pilot(f: Planes, noise: Noise, coarse: Planes | None, smoothing: float) -> Planes:

@@ -13,10 +13,10 @@ Recipe = dict[str, float]
 # `feedback`, the share of the removed noise that the patch model sees; `inflation` of the noise's
 # variance; and `relaxation`, which lengthens the step at holes when there is no other noise.
 # Columns: 60 % impulses, 90 % impulses, Gaussian noise, 50 % impulses over Gaussian noise.
-_CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
-    "passes": (8, 6, 3, 5),
-    "side": ((8, 6.6), (9.8, 11), (9.1, 6.9), (10.9, 6.2)),
-    "stride": (5, 5, 4, 5),
+CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
+    "passes": (7, 6, 3, 5),
+    "side": ((8, 6.6), (9.8, 11), (9.1, 6.9), (9, 6.2)),
+    "stride": ((7.4, 5), (8, 6.6), 5, (8, 5)),
     "neighbours": ((98, 42), 100, (70, 59), 100),
     "ridge": ((0.021, 0.017), (0.0013, 0.008), 0.01, 0.009),
     "shrinkage": ((0.12, 0.057), (2.4, 0.33), (0.033, 0.017), (0.17, 0.008)),
@@ -31,7 +31,21 @@ _CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
     "feedback": (1, 1, (0.19, 0.009), (1, 0.043)),
     "inflation": (1, 1, (2.06, 1.04), (1.49, 1.32)),
     "relaxation": (1.8, 1.8, 1, 1),
+    "vectors": (1, 1, 2, 1),
+    "reach": (1, 1, 1, 1),
+    "nearness": (1e-6, 1e-6, 1e-6, 1e-6),
+    "sharpness": (1e-6, 1e-6, 1e-6, 1e-6),
+    "memory": (1e-6, 1e-6, 1e-6, 1e-6),
+    "left": (1, 1, 1, 1),
+    "glance": (1e-6, 1e-6, 1e-6, 1e-6),
 }
+# What `thorough` changes in each column.
+THOROUGH: tuple[dict[str, float | tuple[float, float]], ...] = (
+    {},
+    {},
+    {"passes": 9, "reach": 2, "nearness": 0.012, "sharpness": (0.4, 0.4), "memory": 0.5, "smoothness": 1.5, "side": (10, 6), "stride": 4, "vectors": 2, "neighbours": (71.7, 32), "ridge": (0.046, 0.0145), "shrinkage": (0.0495, 0.0286), "floor": 5.79e-06, "length": 40, "falloff": (0.256, 2.91), "taper": (0.314, 1.03), "trust": (1.38, 0.838), "feedback": (0.3, 0.09), "inflation": (1.5, 1.05), "left": 0.46, "glance": (0.363, 0.0543)},
+    {},
+)
 # Where wholly correlated noise departs from the third column. More of it survives in the estimate
 # that the groups are modelled on. These were chosen on PolyU and on simulated noise.
 _CORRELATED: dict[str, tuple[float, float]] = {
@@ -48,7 +62,7 @@ def at_progress(constants: dict[str, float | tuple[float, float]], progress: flo
     return {name: float(a * (b / a) ** progress) for name, (a, b) in ends.items()}
 
 
-def recipe(density: float, colour: float | None, progress: float = 0.0) -> Recipe:
+def recipe(density: float, colour: float | None, progress: float = 0.0, thorough: bool = False) -> Recipe:
     """Return the constants at a `progress` from 0 (first pass) to 1 (last).
 
     `colour` runs from 0 for white noise to 1, and is None if there are only impulses.
@@ -61,9 +75,12 @@ def recipe(density: float, colour: float | None, progress: float = 0.0) -> Recip
         share = float(np.clip((density - 0.6) / 0.3, 0, 1))
         blend = 1 - share, share, 0, 0
     constants = {}
-    for name, by_case in _CONSTANTS.items():
+    for name, by_case in CONSTANTS.items():
+        correlated = _CORRELATED.get(name, by_case[2])
+        if thorough:
+            by_case = tuple(c.get(name, usual) for c, usual in zip(THOROUGH, by_case, strict=True))
         logarithms = np.log([np.broadcast_to(value, 2) for value in by_case])
-        if colour and name in _CORRELATED:
-            logarithms[2] += colour * (np.log(_CORRELATED[name]) - logarithms[2])
+        if colour:
+            logarithms[2] += colour * (np.log(correlated) - logarithms[2])
         constants[name] = float(np.exp(blend @ logarithms @ (1 - progress, progress)))
     return constants

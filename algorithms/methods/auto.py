@@ -1,12 +1,14 @@
 """Blind restoration."""
 
+from functools import partial
+
 from algorithms._core.entry import method
 from algorithms._core.options import Border, Mask, Psf, Spacing, Strength
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.blind._block_engine import block_engine
 from algorithms.blind._blurred import restore_blurred
-from algorithms.blind._patch_engine import patch_engine
+from algorithms.blind._patch_engine import check_thorough, patch_engine
 from algorithms.blind._restore import restore_blindly
 from algorithms.blind._volumes import restore_volume
 from algorithms.estimation._impulses import Sensitivity
@@ -25,6 +27,7 @@ def auto(
     psf: Psf | None = None,
     border: Border = "unknown",
     spacing: Spacing | None = None,
+    thorough: bool = False,
 ) -> Restoration:
     """Find the kind and level of the noise from the image alone, and remove it.
 
@@ -60,6 +63,9 @@ def auto(
         What the blur drew on beyond the image's border.
     spacing : (float, float, float), optional
         A volume's voxel size. Patches are as near to cubes in space as it allows.
+    thorough : bool
+        Take up to five times as long for a better result: more passes, which remove the noise in
+        steps. Not with `fast`, a `psf` or a volume.
 
     Examples
     --------
@@ -69,10 +75,13 @@ def auto(
     >>> restore(noise.salt_and_pepper(ramp, 0.3, rng=0)[0], fast=True).parameters["noise"]
     'salt and pepper'
     """
+    if thorough and fast:
+        raise ValueError("give either fast or thorough, but not both")
+    check_thorough(thorough, image, psf)
     given = image, mask, noise, strength, sensitivity
     if image.ndim == 4:
         return restore_volume(*given, spacing, fast=fast)
     if psf is not None:
         return restore_blurred(*given, psf, border, fast=fast)
-    engine = block_engine if fast else patch_engine
+    engine = block_engine if fast else partial(patch_engine, thorough=thorough)
     return restore_blindly(image, engine, mask, noise, strength, sensitivity=sensitivity, fast=fast)

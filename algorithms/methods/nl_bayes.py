@@ -7,7 +7,7 @@ from algorithms._core.options import Border, Count, Level, Mask, Positive, Psf, 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
 from algorithms.blind._blurred import restore_blurred
-from algorithms.blind._patch_engine import patch_engine
+from algorithms.blind._patch_engine import check_thorough, patch_engine
 from algorithms.blind._restore import restore_blindly
 from algorithms.blind._volumes import restore_volume
 from algorithms.estimation._impulses import Sensitivity
@@ -28,6 +28,7 @@ def nl_bayes(
     psf: Psf | None = None,
     border: Border = "unknown",
     spacing: Spacing | None = None,
+    thorough: bool = False,
 ) -> Restoration:
     """Remove impulses and white or correlated noise with groups of similar patches.
 
@@ -60,6 +61,9 @@ def nl_bayes(
         What the blur drew on beyond the image's border.
     spacing : (float, float, float), optional
         A volume's voxel size. Patches are as near to cubes in space as it allows.
+    thorough : bool
+        Take up to five times as long for a better result: more passes, which remove the noise in
+        steps. Not for a volume or a `psf`.
 
     References
     ----------
@@ -68,10 +72,11 @@ def nl_bayes(
     """
     if noise is not None and (sigma is not None or peak is not None):
         raise ValueError("give either noise, or sigma and peak, but not both")
+    check_thorough(thorough, image, psf)
     given = image, mask, noise, strength, sensitivity
     if image.ndim == 4:
         return restore_volume(*given, spacing, sigma=sigma, peak=peak, passes=passes)
     if psf is not None:
         return restore_blurred(*given, psf, border, sigma=sigma, peak=peak, passes=passes)
-    engine = partial(patch_engine, passes=passes)
+    engine = partial(patch_engine, passes=passes, thorough=thorough)
     return restore_blindly(image, engine, mask, noise, strength, sigma, peak, sensitivity)

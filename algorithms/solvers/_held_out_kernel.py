@@ -43,10 +43,10 @@ def predict_band(
     `data` has independent errors of these `variances`. Groups whose reference is not `wanted` are
     skipped.
     """
-    ridge, shrinkage, floor, falloff, trust = constants
+    ridge, shrinkage, floor, falloff, trust, _ = constants
     shape, size, width = (start(lines), len(lines), side), len(lines) * side, len(prior)
-    blocks, second, own_place = candidates
-    search = start(blocks), len(blocks), second, own_place, guide.shape[2]
+    blocks, second, own_place, factors = candidates
+    search = start(blocks), len(blocks), second, own_place, start(factors), guide.shape[2]
     free, image, out = start(work), start(guide), start(sums)
     places, weights, group = as_integers(free), moved(free, room), moved(free, 2 * room)
     mean, rows, matrix = moved(free, 3 * room), moved(free, 5 * room), moved(free, 6 * room)
@@ -133,8 +133,9 @@ def _leave_each_out(factor: Pointer, size: int, spare: Pointer, misses: Pointer,
                 a, b = a - entry * load(spare, at), b - entry * load(spare, at + LANES)
                 c -= entry * load(spare, at + 2 * LANES)
                 d -= entry * load(spare, at + 3 * LANES)
-            for n, value in enumerate((a, b, c, d)):
-                store(spare, (4 * i + n) * LANES, value * load(factor, row + i * LANES))
+            inverse = load(factor, row + i * LANES)
+            values = a * inverse, b * inverse, c * inverse, d * inverse
+            algebra.store_four(moved(spare, 4 * i * LANES), LANES, *values)
         for column in range(j, min(j + 4, size)):
             precision = pull = splat(0)
             for i in range(column, size):

@@ -47,7 +47,7 @@ def _load_four(rows: Pointer, pitch: int) -> tuple[Real, Real, Real, Real]:
 
 
 @inlined
-def _store_four(rows: Pointer, pitch: int, a: Real, b: Real, c: Real, d: Real) -> None:
+def store_four(rows: Pointer, pitch: int, a: Real, b: Real, c: Real, d: Real) -> None:
     store(rows, 0, a)
     store(rows, pitch, b)
     store(rows, 2 * pitch, c)
@@ -72,7 +72,7 @@ def covariance(
             a, b, c, d = _products(moved(group, i), width, 1, moved(group, x), width, number)
             e, f, g, h = _load_four(moved(prior, i * width + x), width)
             rows = moved(matrix, i * width + x)
-            _store_four(rows, width, a + scale * e, b + scale * f, c + scale * g, d + scale * h)
+            store_four(rows, width, a + scale * e, b + scale * f, c + scale * g, d + scale * h)
     for i in range(width):
         matrix[i * width + i] = matrix[i * width + i] + nugget if i < size else _ONE
 
@@ -98,7 +98,7 @@ def multiply(matrix: Pointer, size: int, width: int, lanes: Pointer, out: Pointe
     """Multiply each lane by the whole symmetric matrix."""
     for i in range(0, size, 4):
         a, b, c, d = _products(moved(matrix, i), width, 1, lanes, LANES, size)
-        _store_four(moved(out, i * LANES), LANES, a, b, c, d)
+        store_four(moved(out, i * LANES), LANES, a, b, c, d)
 
 
 @inlined
@@ -125,7 +125,7 @@ def cholesky(matrix: Pointer, size: int, width: int) -> None:
             a, b, c, d = e - a, f - b, g - c, h - d
             if x > first:
                 a, b, c, d = _forwards(corner, width, a, b, c, d)
-            _store_four(rows, width, a, b, c, d)
+            store_four(rows, width, a, b, c, d)
             if x == first:
                 for n in range(4):
                     row = load(rows, n * width)
@@ -147,7 +147,7 @@ def substitute(factor: Pointer, size: int, width: int, values: Pointer, pitch: i
         a, b, c, d = _products(moved(factor, i), width, 1, values, pitch, i)
         e, f, g, h = _load_four(rows, pitch)
         a, b, c, d = _forwards(moved(factor, i * width + i), width, e - a, f - b, g - c, h - d)
-        _store_four(rows, pitch, a, b, c, d)
+        store_four(rows, pitch, a, b, c, d)
     for i in range(end - 4, -1, -4):
         rows, u = moved(values, i * pitch), moved(factor, i * width + i)
         a, b, c, d = _products(moved(u, 4), 1, width, moved(rows, 4 * pitch), pitch, end - i - 4)
@@ -156,7 +156,7 @@ def substitute(factor: Pointer, size: int, width: int, values: Pointer, pitch: i
         c = (g - c - splat(u[2 * width + 3]) * d) * splat(u[2 * width + 2])
         b = (f - b - splat(u[width + 3]) * d - splat(u[width + 2]) * c) * splat(u[width + 1])
         a = (e - a - splat(u[3]) * d - splat(u[2]) * c - splat(u[1]) * b) * splat(u[0])
-        _store_four(rows, pitch, a, b, c, d)
+        store_four(rows, pitch, a, b, c, d)
 
 
 @helper

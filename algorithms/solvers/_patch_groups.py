@@ -43,6 +43,8 @@ class Pass:
     trust: float  # Groups count as v^−trust.
     targets: int = LANES  # How many of a group's patches are estimated, in whole vectors.
     reach: tuple[int, int] = NEAR
+    sharpness: float = 0.0
+    nearness: float = 0.0  # The share that each pixel's way adds to a candidate's distance.
 
     @classmethod
     def of(cls, constants: Mapping[str, float], side: int) -> "Pass":
@@ -54,12 +56,12 @@ class Pass:
             "targets": LANES * min(round(constants.get("vectors", 1)), neighbours // LANES),
         }
         reach = FAR if round(constants.get("reach", 1)) > 1 else NEAR
-        values: dict[str, Any] = {**constants, **counts, "reach": reach}
+        values: dict[str, Any] = {"nearness": 0.0, "sharpness": 0.0, **constants, **counts, "reach": reach}
         return cls(**{field.name: values[field.name] for field in fields(cls)})
 
     def constants(self) -> tuple[Real, ...]:
         """Return those that the kernels take together."""
-        values = self.ridge, self.shrinkage, self.floor, self.falloff, self.trust
+        values = self.ridge, self.shrinkage, self.floor, self.falloff, self.trust, self.sharpness
         return tuple(map(np.float32, values))
 
 
@@ -142,10 +144,11 @@ def layout_in(shape: tuple[int, ...], settings: Pass) -> tuple[Array, int, Candi
     (channels, rows, pitch), side, (down, across) = shape, settings.side, settings.reach
     lines = np.add.outer(np.arange(channels) * rows, np.arange(side)).ravel() * pitch
     lefts = np.arange(-across, across, 2 * LANES)
-    blocks = origins_of(np.arange(-down, down + 1, BLOCK_ROWS), lefts, pitch)
-    block, within = np.divmod((down, across), (BLOCK_ROWS, 2 * LANES))
-    own = ((block[0] * len(lefts) + block[1]) * BLOCK_ROWS + within[0]) * 2 * LANES + within[1]
-    return lines, side, (blocks, LANES, int(own))
+    tops = np.arange(-down, down + 1, BLOCK_ROWS)
+    top, left, y, x = np.ix_(tops, lefts, range(BLOCK_ROWS), range(2 * LANES))
+    apart = np.hypot(top + y, left + x).ravel()
+    factors = (1 + settings.nearness * apart).astype(np.float32)
+    return lines, side, (origins_of(tops, lefts, pitch), LANES, int(apart.argmin()), factors)
 
 
 def has_few_holes(holes: Flags) -> bool:

@@ -23,8 +23,8 @@ from algorithms.solvers._patch_search import (
     weigh_by_distance,
 )
 
-# The offsets of a search's blocks, that of a block's second vector, and the reference's own place.
-Candidates = tuple[Array, int, int]
+# A `Search` outside a kernel: its blocks, second vector, own place and factors.
+Candidates = tuple[Array, int, int, Array]
 
 SLOTS = 13
 _ZERO, _ONE = np.float32(0), np.float32(1)
@@ -95,10 +95,10 @@ def estimate_band(
     count. A group's noise has the covariance `correlation` times its reference's `deviations`.
     Where either is None, the code for it is not compiled.
     """
-    ridge, shrinkage, floor, falloff, trust = constants
+    ridge, shrinkage, floor, falloff, trust, sharpness = constants
     shape, size, width = (start(lines), len(lines), side), len(lines) * side, len(prior)
-    blocks, second, own = candidates
-    search = start(blocks), len(blocks), second, own, guide.shape[2]
+    blocks, second, own, factors = candidates
+    search = start(blocks), len(blocks), second, own, start(factors), guide.shape[2]
     free = start(work)
     places, weights, group = as_integers(free), moved(free, room), moved(free, 2 * room)
     mean, spare, rows = moved(free, 3 * room), moved(free, 4 * room), moved(free, 5 * room)
@@ -143,6 +143,14 @@ def estimate_band(
             # precision in `solution`.
             if deviations is not None and whole:
                 algebra.substitute(matrix, size, width, solution, LANES)
+                if sharpness > 1e-3:
+                    for k in range(0, width * LANES, LANES):
+                        store(lacking, k, load(result, k))
+                        store(spare, k, load(solution, k))
+                    _take_noise(start(correlation), size, width, levels, spare, product, lacking)
+                    algebra.substitute(matrix, size, width, lacking, LANES)
+                    for k in range(0, size * LANES, LANES):
+                        store(solution, k, load(solution, k) + splat(sharpness) * load(lacking, k))
             if holes is not None and not whole:
                 copy_patches(start(holes), some, LANES, shape, rows, width)
                 algebra.to_lanes(rows, width, lacking)

@@ -3,7 +3,8 @@
 A patch is given by a `shape`: a pointer to the offsets of its rows in all channels or slices, their
 number, and its side. Candidates come in blocks of five rows by two vectors. A `search` holds a
 pointer to the offsets of its blocks, their number, the offset of a block's second vector, the
-reference's own place among the candidates, and the length of an image row.
+reference's own place among the candidates, a factor on each one's distance, and the length of an
+image row.
 """
 
 import numpy as np
@@ -28,7 +29,7 @@ BLOCK_ROWS = 5
 BLOCK_SIZE = BLOCK_ROWS * 2 * LANES
 
 Shape = tuple[Pointer, int, int]
-Search = tuple[Pointer, int, int, int, int]
+Search = tuple[Pointer, int, int, int, Pointer, int]
 
 _INFINITY_BITS = 0x7F800000
 
@@ -48,7 +49,7 @@ def measure_distances(
 ) -> None:
     """Write each candidate's squared distance from the patch at `origin`."""
     lines, count, side = shape
-    blocks, block_count, second, own, pitch = search
+    blocks, block_count, second, own, _, pitch = search
     for half in range(2 * block_count):
         shift = blocks[half >> 1] + (half & 1) * second
         a = b = c = d = e = splat(1e-12)
@@ -85,14 +86,14 @@ def choose_nearest(
     nearest: Pointer,
 ) -> None:
     """Write the offsets and distances of the `wanted` nearest patches, in order."""
-    blocks, block_count, second, _, pitch = search
+    blocks, block_count, second, _, factors, pitch = search
     # Positive floats order as their bits do; the index in the low bits makes each key unique.
     total, bits, key_bits = block_count * BLOCK_SIZE, as_integers(distances), as_integers(keys)
     index_bits = 1023
     while index_bits < total:
         index_bits = 2 * index_bits + 1
     for k in range(0, total, LANES):
-        store(distances, k, numbered(load(distances, k), k, index_bits))
+        store(distances, k, numbered(load(distances, k) * load(factors, k), k, index_bits))
     low, high = 0, _INFINITY_BITS
     while True:
         limit = key_bits[0] = (low + high) >> 1

@@ -15,7 +15,7 @@ from algorithms.solvers._state import State, advance, bands_of, weight_rows
 
 # The squared norm of the gradient operator bounds tau·sigma.
 _GRADIENT_NORM = 8.0
-_FIRST_CHECK = 16
+_FIRST_CHECK, _MOST_GROWTH = 16, 3.0
 
 Steps = Iterator[tuple[float, float, float]]
 
@@ -82,8 +82,8 @@ def until_the_gap_closes(
         if gap <= tol or done == max_iter:
             return Restoration(u, iterations=done, converged=gap <= tol, gap=gap, history=history)
         report(max((tol / gap) ** (1 / 3), done / max_iter))
-        # A check costs three iterations, so aim at where the gap, falling as 1/k³, meets tol.
-        growth = min((gap / tol) ** (1 / 3), 2.0)
+        # A check costs two iterations, so aim at where the gap, falling as 1/k³, meets tol.
+        growth = min((gap / tol) ** (1 / 3), _MOST_GROWTH)
         next_check = min(max(math.ceil(done * growth), done + 4 + done // 32), max_iter)
 
 

@@ -7,9 +7,11 @@ needs no branch at the border. `weight` has one row (a scalar weight) or one for
 import numpy as np
 
 from algorithms._core.types import Array, Planes, Real
-from algorithms.solvers._jit import helper, inlined, kernel, plain_kernel
+from algorithms.solvers._jit import helper, inlined, plain_kernel
 from algorithms.solvers._lanes import (
     LANES,
+    apart,
+    at_most,
     greatest,
     least,
     load,
@@ -18,11 +20,12 @@ from algorithms.solvers._lanes import (
     splat,
     store,
     store_some,
+    sum_of,
 )
 
 L1, L2, CHAMBOLLE = 0, 1, 2
 
-_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
+_ONE, _COUNTING = np.float32(1), np.arange(1, LANES + 1, dtype=np.float32)
 _TINY = np.float32(1e-30)
 
 
@@ -159,7 +162,7 @@ def _vector(
             store_some(py, here, y * scale, count)
 
 
-@kernel
+@plain_kernel
 def measure(
     f: Planes,
     u: Planes,
@@ -179,37 +182,30 @@ def measure(
     so it keeps its precision. For ℓ1 the dual is that of u bounded by `low` and `high`.
     """
     channels, rows, columns = f.shape
-    squares = np.empty(columns, np.float32)
-    fidelity = np.empty(columns, np.float32)
-    slack = np.empty(columns, np.float32)
-    last = columns - 1
+    zero, one, half = splat(0), splat(1), splat(0.5)
     for i in range(top, bottom):
-        up, down, w = max(i - 1, 0), min(i + 1, rows - 1), min(i, len(weight) - 1)
-        inside = _ONE if i > 0 else _ZERO
-        for j in range(columns):
-            squares[j] = fidelity[j] = slack[j] = _ZERO
-        for c in range(channels):
-            for j in range(last):
-                x, y = u[c, i, j + 1] - u[c, i, j], u[c, down, j] - u[c, i, j]
-                squares[j] += x * x + y * y
-                slack[j] -= x * px[c, i, j + 1] + y * py[c, i, j]
-            y = u[c, down, last] - u[c, i, last]
-            squares[last] += y * y
-            slack[last] -= y * py[c, i, last]
-            for j in range(columns):
-                data = f[c, i, j]
-                r = u[c, i, j] - data
-                d = px[c, i, j + 1] - px[c, i, j] + py[c, i, j] - inside * py[c, up, j]
+        below, above = columns * (i < rows - 1), columns * (i > 0)
+        objective = gap = zero
+        for j in range(0, columns, LANES):
+            count, squares, fidelity, slack = columns - j, zero, zero, zero
+            for c in range(channels):
+                here, in_px = (c * rows + i) * columns + j, (c * rows + i) * (columns + 1) + j
+                own, data = load_some(u, here, count), load_some(f, here, count)
+                x = load_some(u, here + 1, count - 1) - load_some(u, here, count - 1)
+                y = load_some(u, here + below, count) - own
+                across, down = load_some(px, in_px + 1, count), load_some(py, here, count)
+                d = across - load_some(px, in_px, count) + down
+                d -= load_some(py, here - above, count if above else 0)
+                r, squares, slack = own - data, squares + x * x + y * y, slack - x * across - y * down
                 if l1:
-                    excess = max(_ZERO, max((d - _ONE) * (high - data), (d + _ONE) * (low - data)))
-                    fidelity[j] += abs(r)
-                    slack[j] += abs(r) - d * r + excess
+                    excess = greatest((d - one) * (splat(high) - data), (d + one) * (splat(low) - data))
+                    fidelity += apart(own, data)
+                    slack += apart(own, data) - d * r + greatest(excess, zero)
                 else:
-                    fidelity[j] += _HALF * r * r
-                    slack[j] += _HALF * (r - d) * (r - d)
-        objective = gap = 0.0
-        for j in range(columns):
-            variation = weight[w, j] * np.sqrt(squares[j])
-            objective += np.float64(variation + fidelity[j])
-            gap += np.float64(variation + slack[j])
-        sums[i, 0], sums[i, 1] = objective, gap
+                    fidelity, slack = fidelity + half * r * r, slack + half * (r - d) * (r - d)
+            radius = load_some(weight, min(i, len(weight) - 1) * columns + j, count)
+            # Beyond the row's end, the zeros may lie outside the bounds.
+            inside = at_most(load(_COUNTING, 0), splat(count))
+            objective += radius * root(squares) + fidelity
+            gap += radius * root(squares) + inside * slack
+        sums[i, 0], sums[i, 1] = sum_of(objective), sum_of(gap)

@@ -23,7 +23,7 @@ from algorithms.solvers._patch_groups import (
     whole_vectors,
 )
 from algorithms.solvers._patch_kernels import estimate_band, workspace
-from algorithms.solvers._patch_search import BLOCK_ROWS
+from algorithms.solvers._patch_search import BLOCK_ROWS, BLOCK_SIZE
 from algorithms.solvers._spectra import patch_covariance
 from algorithms.solvers._windows import mirrored_indices
 
@@ -73,7 +73,7 @@ def estimate_cubes(
         part = slice(first, first + searched + depth - 1)
         starts = (np.arange(searched) + first - front) * area - up * pitch - left
         row = (front - first) * 2 * BLOCK_ROWS + 2 * (up % BLOCK_ROWS) + up // BLOCK_ROWS
-        search = starts, BLOCK_ROWS * pitch, row * LANES + left
+        search = starts, BLOCK_ROWS * pitch, row * LANES + left, np.ones(searched * BLOCK_SIZE, "f4")
         tall: Any = [a if a is None else a[part].reshape(1, -1, pitch) for a in padded]
         total, cover = np.zeros_like(tall[0]), np.zeros_like(tall[0][0])
         origins = origins_of(grid[0] + (front - first) * len(down), grid[1], pitch)

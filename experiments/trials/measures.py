@@ -74,8 +74,9 @@ def progress(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
 
 def detection(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
     """Count a detector's hits and false alarms in each colour layer, numbered from step 0."""
-    outcome = Outcome()
+    outcome, noisy_psnr = Outcome(), metrics.psnr(case.clean, case.noisy)
     layers, truths = (np.moveaxis(np.atleast_3d(array), 2, 0) for array in (case.noisy, case.mask))
+    truths = np.ascontiguousarray(truths)
     for step, (layer, truth) in enumerate(zip(layers, truths, strict=True)):
         output, seconds = _timed(function, layer)
         flags = checked(output, layer).astype(bool)
@@ -90,7 +91,7 @@ def detection(function: Callable[..., Any], case: Case, clip: bool) -> Outcome:
             precision_percent=100 * hits / (hits + false_alarms) if flags.any() else np.nan,
             false_percent=100 * false_alarms / layer.size,
             error_percent=100 * (false_alarms + impulses - hits) / layer.size,
-            noisy_psnr=metrics.psnr(case.clean, case.noisy),
+            noisy_psnr=noisy_psnr,
             time=seconds,
         )
         outcome.pictures.setdefault("false_positives", flags & ~truth)

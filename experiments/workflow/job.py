@@ -1,23 +1,47 @@
 """The command behind every rule: ``python -P job.py MODULE SPEC LOG``.
 
 It calls ``experiments.MODULE.run`` with the dataclass that it takes, read from the file SPEC.
+``job.py DESCRIPTOR`` is the process of `forking`, on an inherited socket.
 """
 
 import gc
 import importlib
 import json
 import os
+import socket
 import sys
 import time
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 
-def main(module: str, spec: str, log: str) -> int:
-    # This copy of the packages comes first, even in a folder with an `experiments` of its own.
-    sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+_PRELOADED = (
+    *("experiments.trials.runner", "experiments.data.images", "experiments.report.tables"),
+    *("experiments.report.figures", "skimage.metrics._structural_similarity", "scipy.ndimage"),
+    "algorithms.solvers._lanes",
+)
+
+
+def limit_threads() -> None:
     # Snakemake limits the threads of BLAS, but not Numba's.
     os.environ["NUMBA_NUM_THREADS"] = os.environ.get("OMP_NUM_THREADS", "1")
+
+
+def preload() -> None:
+    limit_threads()
+    for name in _PRELOADED:
+        with suppress(ImportError):  # Then the jobs that need it say so.
+            importlib.import_module(name)
+    from numba.core.registry import cpu_target
+
+    cpu_target.typing_context.refresh()
+    cpu_target.target_context.refresh()
+    gc.freeze()
+
+
+def main(module: str, spec: str, log: str) -> int:
+    limit_threads()
     from pydantic import TypeAdapter
 
     from experiments.config.errors import UserError
@@ -39,6 +63,15 @@ def main(module: str, spec: str, log: str) -> int:
 if __name__ == "__main__":
     # Collecting garbage while the libraries load, and at exit, is a quarter of a short job.
     gc.set_threshold(200_000)
-    status = main(*sys.argv[1:])
+    # This copy of the packages comes first, even in a folder with an `experiments` of its own.
+    sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+    from experiments.workflow import forking
+
+    status: int | None
+    if len(sys.argv) == 2:
+        preload()
+        status = forking.serve(socket.socket(fileno=int(sys.argv[1])), main)
+    elif (status := forking.run_as_fork(sys.argv[1:])) is None:
+        status = main(*sys.argv[1:])
     gc.freeze()
     sys.exit(status)

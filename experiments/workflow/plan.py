@@ -53,7 +53,7 @@ class Plan:
 
         built_in = all_outputs()
         finder = Finder(**config.images.model_dump())
-        crop = config.quick_run.crop if config.quick else None
+        self.crop = crop = config.quick_run.crop if config.quick else None
         self._images = ImageJobs(self.jobs, config.images.folder, finder, crop)
         self._studies: dict[str, StudyJobs] = {}
         for name, study in resolve(config, {k: v for k, (v, _) in built_in.items()}).items():

@@ -1,15 +1,30 @@
 """What the Snakefile does before any job: make the plan, claim the output, set the scene."""
 
+import atexit
 import fcntl
 import os
 import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
 
 from experiments.config.errors import UserError
+from experiments.workflow.forking import SOCKET_VARIABLE
 from experiments.workflow.plan import Plan, plan_for
+from experiments.workflow.time_left import keep_reporting
+
+_FEWEST_JOBS_TO_FORK = 4
+# What Snakemake sets for a job of one thread.
+_THREAD_LIMITS = [
+    f"{library}_NUM_THREADS" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+]
 
 
 def make_plan(basedir: str, overrides: dict[str, Any]) -> Plan:
@@ -41,7 +56,7 @@ def claim_output(plan: Plan) -> None:
         partial.unlink(missing_ok=True)
 
 
-def prepare_jobs(workflow: Any) -> None:
+def prepare_jobs(workflow: Any, plan: Plan) -> None:
     # Without these, glibc hands every freed image back to the system and faults it in again.
     for name in ("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"):
         os.environ.setdefault(name, str(256 << 20))
@@ -50,3 +65,27 @@ def prepare_jobs(workflow: Any) -> None:
         # Snakemake 9's rate limiter leaves one more repeating timer behind each job, until its
         # scheduler fills a core. No option turns it off, and local jobs do not need it.
         workflow.scheduler.job_rate_limiter = None
+        # Apple's libraries do not survive a fork.
+        if sys.platform == "linux" and len(workflow.dag) >= _FEWEST_JOBS_TO_FORK:
+            _start_forking()
+    keep_reporting(workflow.dag, logger.info, at_full_size=not plan.crop)
+
+
+def _start_forking() -> None:
+    """Start the process that jobs are forked from. Its socket lies in a folder only we can enter."""
+    folder = tempfile.mkdtemp(prefix="adaptive-tv-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    with socket.socket(socket.AF_UNIX) as listener:
+        try:
+            listener.bind(path := os.path.join(folder, "forks"))
+        except OSError:  # The path is too long, or the file system has no sockets.
+            return
+        listener.listen()
+        server = subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("job.py"), str(listener.fileno())],
+            env=os.environ | dict.fromkeys(_THREAD_LIMITS, "1"),
+            stdin=subprocess.PIPE,
+            pass_fds=[listener.fileno()],
+        )
+    atexit.register(server.communicate)
+    os.environ[SOCKET_VARIABLE] = path
