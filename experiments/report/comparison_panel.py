@@ -1,6 +1,7 @@
 """A few of a study's cases, enlarged, as each method restored them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.colors import to_rgb
@@ -40,12 +41,15 @@ def panel(results: Results) -> Drawing:
         side = min(int(np.clip(min(clean.shape[:2]) // 4, *_ZOOM_SIDES)), *clean.shape[:2])
         zoom = _TILE // side
         top, left, side = busiest_window(clean, side)
-        shown = [Panel(_overview(noisy / white, (top, left, side), zoom * side), "Noisy, whole")]
+        shown = [
+            Panel(_overview(noisy / white, (top, left, side), zoom * side), "Whole noisy image")
+        ]
         for tile in tiles:
             detail = tile.image[top : top + side, left : left + side] / white
             shown.append(Panel(detail.repeat(zoom, 0).repeat(zoom, 1), tile.title))
-        brightened = f", white at {white:.2g}" if white < 1 else ""
-        rows += [f"{title(image)}, {readable(setting)}{brightened}", *flowed(shown, _MOST_COLUMNS)]
+        brightened = f", brightened so that {white:.2g} is white" if white < 1 else ""
+        noise = readable(replace(results.study().settings[setting], shows_kind=True).label)
+        rows += [f"{title(image)}: {noise}{brightened}", *flowed(shown, _MOST_COLUMNS)]
     return panels(rows)
 
 

@@ -12,6 +12,7 @@ import pytest
 from PIL import Image
 from workflows import ROOT, build, plan_here, small_config
 
+from experiments.report.comparison_panel import panel
 from experiments.report.latex import to_latex
 from experiments.report.layout import Cell, Grid, Layout
 from experiments.report.panels import Panel, flowed, panels
@@ -60,6 +61,15 @@ def test_a_table_has_the_published_grid_and_other_readings_below_it(here):
     assert published[0].startswith("| s | σ = 10, RAMF | σ = 10, R ∩ D |")
     assert "as printed" in further[0] and "as printed" not in published[0]
     assert not re.search(r"density=|ramf_", text)
+
+
+def test_the_leaderboards_panel_names_each_kind_of_noise(here):
+    noise = [{"kind": kind, "density": 0.2} for kind in ("impulse", "random_impulse")]
+    plan = plan_here(small_config("leaderboard", studies={"leaderboard": {"noise": noise}}))
+    build(plan, "leaderboard_panel")
+    figure = panel(Results(plan.jobs[plan.figure("leaderboard_panel")].spec()))
+    headings = [text.get_text().partition(" %")[0] for text in figure.texts]
+    assert headings == ["Lena: Salt and pepper, s = 20", "Lena: Random-valued impulses, s = 20"]
 
 
 def test_a_method_keeps_its_style_in_every_figure_whatever_a_user_adds(here):
