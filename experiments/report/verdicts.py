@@ -21,10 +21,10 @@ SCORE_COLUMNS = ["table", *COLUMNS, "counted", "basis"]
 JUDGED = ("reproduced", "exceeded", "not reproduced")
 VERDICTS = (*JUDGED, "erratum", "not run", "stand-in", "timing")
 BASES = {
-    "independent": "the method as printed, with nothing chosen to match",
-    "altered": "a method that departs from the print",
-    "fitted": "a parameter or an image patch chosen to match the paper's tables",
-    "trivial": "no method at all, or a count that flagging every pixel would match",
+    "independent": "the method follows the paper, and nothing was chosen to match its numbers",
+    "altered": "our implementation departs from the paper's description",
+    "fitted": "a parameter or an image patch was chosen to match the paper's tables",
+    "trivial": "the number involves no method, or is a count that flagging every pixel would match",
 }
 DECIBELS, SSIM, SHARE = 0.5, 0.02, 0.1
 # The published value may be a single draw, which falls this many deviations off one time in 20.
@@ -42,7 +42,7 @@ def read_published(table: str) -> pd.DataFrame:
     if not path.exists():
         return pd.DataFrame(columns=[*KEYS, "published", "counted", "basis", "status", "reason"])
     texts = dict.fromkeys([*KEYS, "status", "reason"], str)
-    return pd.read_csv(path, converters=texts)
+    return pd.read_csv(path, dtype=texts).fillna(dict.fromkeys(texts, ""))
 
 
 def tolerance(metric: str, published: float, sd: float) -> float:
@@ -78,13 +78,19 @@ def _verdict(number: dict[str, Any], cell: dict[str, Any], stand_in: bool) -> tu
     if status == "erratum":
         return status, reason
     if math.isnan(measured):
-        return "not run", reason if status == "unavailable" else "Not run with this config."
+        return (
+            "not run",
+            reason if status == "unavailable" else "The config does not run this case.",
+        )
     if stand_in:
         return "stand-in", "Not measured on the paper's own image."
     if status == "timing":
-        return "timing", f"Published / measured = {published / measured:.4g}, on other hardware."
+        return (
+            "timing",
+            f"The published time, on other hardware, is {published / measured:.4g} times ours.",
+        )
     difference, allowed = measured - published, tolerance(number["metric"], published, cell["sd"])
-    margin = f"Off by {difference:+.4g}; the tolerance is {allowed:.4g}."
+    margin = f"Our value differs by {difference:+.4g}; the tolerance is {allowed:.4g}."
     if abs(difference) <= allowed + 1e-9:
         return "reproduced", margin
     if difference > 0 and number["metric"] in _SCORES and status != "baseline":

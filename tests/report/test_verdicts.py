@@ -39,6 +39,12 @@ def test_verdicts(metric, measured, sd, status, stand_ins, verdict):
     assert list(rows["verdict"]) == [verdict] and rows["note"][0]
 
 
+def test_a_miss_without_a_known_reason_is_given_none():
+    published = read_published("jehan2010_table8")
+    rows = judge(published[KEYS].assign(measured=0.5, sd=0.0, trials=1), published, ())
+    assert "not reproduced" in set(rows["verdict"]) and rows["note"].str.endswith(".").all()
+
+
 def test_each_published_number_counts_once():
     tables = [name for name, (output, _) in all_outputs().items() if isinstance(output, Table)]
     rows = pd.concat(read_published(name).assign(table=name) for name in tables)
