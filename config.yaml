@@ -1,17 +1,18 @@
-# What the workflow runs. docs/configuration.md describes every key.
+# This file says what the workflow runs. docs/configuration.md describes every key.
 seed: 2011
 output: .
 
-# `make quick` sets this: every rule on centre crops and few trials, in a folder of its own.
+# `make quick` sets this to true. Every rule then runs on central crops with few trials, and writes
+# to a separate folder.
 quick: false
 quick_run: {output: quick, crop: 48, trials: 2}
 
 images:
-  folder: null  # The environment variable ADAPTIVE_TV_IMAGES comes first.
+  folder: null  # The environment variable ADAPTIVE_TV_IMAGES is searched before this folder.
   download: true
   mirror: null
 
-# Your own methods, detectors, folders of images, noise and metrics: see docs/extending.md.
+# Add your own methods, detectors, image folders, noise and metrics here; see docs/extending.md.
 custom:
   methods: {}
   detectors: {}
@@ -19,10 +20,13 @@ custom:
   noise: {}
   metrics: {}
 
-# A study runs its methods on every image, noise setting and trial. A density is a share of the
-# samples; sigma is in gray levels of 255, or in counts beside a peak. Options are on 0-1.
-# Any new name here is a study of your own, and a target. A method named `paper.function` is from
-# that paper's variants.py. The studies on gray8 test the papers' claims and our departures.
+# A study runs each of its methods on every image, noise setting and trial. `density` is the fraction
+# of samples that are impulses. `sigma` is a standard deviation in gray levels of 255, or in photon
+# counts if the noise has a `peak`. The methods' options refer to intensities scaled to 0-1.
+# `told` lists the true information that a method is given, such as the noise's sigma.
+# Any new name here defines a study of your own, which is also a Snakemake target. A method named
+# `paper.function` comes from that paper's variants.py. The studies on the eight images of `gray8`
+# test the papers' claims and the effect of our changes to their algorithms.
 studies:
   rojas2011:
     images: [lena, bridge, lena_color, goldhill_color]
@@ -31,23 +35,26 @@ studies:
     methods:
       irn:
         options: {weight: 1.4, iterations: 8}
-        note: The paper omits λ; 1.4 is the value in the authors' demo script.
+        note: The paper gives no λ, so we use 1.4, as in the authors' demo script.
         pictures: true
       sairn:
         options: {rho: 0.65, threshold: 0.5}
         note: >-
-          Each pass takes the last one's output as its data, as in the authors' code, and the floor
-          of 0.1 on the residual is fitted to this table.
+          Each pass fits the output of the previous one, as in the authors' code. We fitted the
+          lower bound of 0.1 on the residual to this table.
         pictures: true
       sairn_fixed:
         options: {weight: 10}
-        note: The later thesis's variant, with λ = 10 at every impulse.
+        note: This variant from the later thesis uses λ = 10 at every impulse.
       sairn_printed: &sairn_printed
         method: sairn
         options: {as_printed: true}
       chn:
-        note: Run here; the paper quotes Chan, Ho and Nikolova, whose peak is white.
-      laplace: {note: &control A trivial control that is held against the proposed method's numbers.}
+        note: >-
+          We run our own implementation. The paper quotes its values from Chan, Ho and Nikolova,
+          whose PSNR has a peak of 255.
+      laplace:
+        note: &control This is a simple control, which we compare with the proposed method's published numbers.
 
   rojas2011_ablation:
     images: [gray8]
@@ -89,20 +96,20 @@ studies:
     images: [lena_feathers64, lena_feathers128]
     noise: {kind: gaussian, sigma: [10, 20, 30, 40, 50]}
     trials: 5
-    # The grid has the thesis's steps of 0.005 in λ, and the golden search its range of 0-1.
+    # As in the thesis, the grid has steps of 0.005 in λ, and the golden-section search covers 0-1.
     methods: &weight_choices
       mse_grid:
         method: best_weight
         title: MSE grid
         options: {max_weight: 0.22, steps: 22}
         told: [clean, mask]
-        note: Tuned against the clean image.
+        note: This is an oracle, which chooses the weight by comparing with the ground truth.
       upre_exact:
         title: Exact trace
         method: tv_upre
         options: {search: grid, max_weight: 0.22, steps: 22, trace: exact}
         told: [sigma, mask]
-        note: &quarter UPRE, whose share of 1/4 for the TV term is fitted to these tables.
+        note: &quarter The method is UPRE with a factor of 1/4 on the TV term, which we fitted to these tables.
       upre_grid:
         title: Hutchinson
         method: tv_upre
@@ -126,7 +133,9 @@ studies:
         title: λ = 0.34 σ
         method: rojas2012.proportional
         told: [sigma, mask]
-        note: A trivial control with a fitted factor, held against the golden search's numbers.
+        note: >-
+          This is a simple control with a fitted factor. We compare it with the published numbers of
+          the golden-section search.
 
   rojas2012_local_upre:
     images: [lena_feathers64, lena_feathers128]
@@ -143,7 +152,7 @@ studies:
       best_weight:
         options: {search: golden, max_weight: 0.4, steps: 12}
         told: [clean, mask]
-        note: Tuned against the clean image.
+        note: This is an oracle, which chooses the weight by comparing with the ground truth.
       tv_upre: {told: [sigma, mask]}
       reading:
         method: rojas2012.upre
@@ -179,10 +188,10 @@ studies:
     methods:
       ramf:
         options: {extremes: local}
-        note: It flags local extremes; eq. 3.21 also asks for the image's least or greatest value.
+        note: It flags local extremes, whereas eq. 3.21 also requires the image's minimum or maximum.
         pictures: true
       ramf_dwmf:
-        note: DWMF reads its neighbours from RAMF's output; its threshold is fitted to Table 4.3.
+        note: DWMF takes its neighbours from RAMF's output. We fitted its threshold to Table 4.3.
         pictures: true
       ramf_dwmf_printed: {method: ramf_dwmf, options: {as_printed: true}}
 
@@ -192,9 +201,9 @@ studies:
     trials: 15
     measure: detection
     methods: &detectors
-      ramf_local: {title: RAMF, method: ramf, options: {extremes: local}, note: Local extremes.}
-      ramf_printed: {method: ramf, options: {as_printed: true}, note: Eq. 2.34.}
-      ramf: {note: The default of the detector ramf. It looks at no window.}
+      ramf_local: {title: RAMF, method: ramf, options: {extremes: local}, note: It flags local extremes.}
+      ramf_printed: {method: ramf, options: {as_printed: true}, note: It follows eq. 2.34 of the thesis.}
+      ramf: {note: This is the default form of the detector ramf. It flags each channel's minimum and maximum.}
       psm:
       iwf:
       dwmf:
@@ -218,7 +227,7 @@ studies:
     trials: 3
     methods:
       sairn_mixed:
-        note: Its mask is RAMF's alone, without DWMF, because the printed one misses the table.
+        note: We detect impulses with RAMF alone, because the printed intersection with DWMF misses the published values.
         pictures: true
 
   rojas2012_baselines:
@@ -230,16 +239,16 @@ studies:
       xiao: &xiao {told: sigma, options: {stride: 1}}
       cai:
         options: {weight: 0.4}
-        note: One β for all cells, chosen on two other images; its paper sets β by hand.
-      rod: {told: sigma, note: "λ₂ is half that of the authors' code, which is fitted to these tables."}
+        note: We use one β for all cases, tuned on two other images. Its paper sets β by hand.
+      rod: {told: sigma, note: "We halved the λ₂ of the authors' code to fit these tables."}
       rod_printed: {title: "ROD, authors' λ₂", method: rod, told: sigma, options: {as_printed: true}}
       sairn_mixed_printed: &mixed_printed {method: sairn_mixed, options: {as_printed: true}}
       laplace:
         title: Laplace, blurred
         options: {blur: 0.7}
         note: >-
-          A trivial control that is held against the proposed method's numbers: Laplace inpainting,
-          then a Gaussian blur of 0.7 pixels.
+          This simple control is Laplace inpainting followed by a Gaussian blur of 0.7 pixels. We
+          compare it with the published numbers of the proposed method.
 
   rojas2012_ablation:
     images: [gray8]
@@ -266,7 +275,7 @@ studies:
       sairn_mixed:
       sairn_mixed_told: {title: "Alg. 3, true mask", method: sairn_mixed, told: mask}
       rod: {told: sigma}
-      median: {options: {window: 5}, note: 5×5.}
+      median: {options: {window: 5}, note: The window is 5×5.}
       tv_l1: {options: {weight: 0.8}}
       auto:
 
@@ -298,8 +307,9 @@ studies:
     methods:
       ubr_edge:
         note: >-
-          Only impulses change, the fill repeats and the smoother has four directions. Of the
-          readings that we tried, this one was chosen because it reaches the table.
+          In our interpretation, only the impulses change, the fill is repeated and the smoother
+          uses four directions. Of the interpretations that we tried, we chose this one because it
+          reaches the published table.
         pictures: true
       ubr_edge_printed: &edge_printed {method: ubr_edge, options: {as_printed: true}}
       laplace: {note: *control}
@@ -324,7 +334,7 @@ studies:
     methods:
       ubr: {sweep: {lam: [1.2, 1.5, 1.8, 2.2]}}
       ubr_mask: {title: Weighted UBR, method: ubr, options: {g: mask}, sweep: {lam: [1.2, 1.5, 1.8, 2.2]}}
-      penalty: {title: UBR, method: ubr, sweep: {r: [10, 200]}, note: λ = 1.5.}
+      penalty: {title: UBR, method: ubr, sweep: {r: [10, 200]}, note: The rows that vary r use λ = 1.5.}
 
   jehan2010_quoted:
     images: [lena]
@@ -333,7 +343,7 @@ studies:
     methods:
       median:
         options: {window: 9}
-        note: The paper names no window; 9×9 is fitted to its value.
+        note: The paper gives no window size. We chose 9×9 to fit its published value.
       chn:
 
   jehan2010_berkeley:
@@ -349,7 +359,7 @@ studies:
     trials: 3
     methods:
       noisy:
-      pg_m1: {told: peak, pictures: true, note: Printed parameters.}
+      pg_m1: {told: peak, pictures: true, note: The parameters are the paper's.}
       pg_m2_printed: &m2_printed {title: "M2, printed λ", method: pg_m2, told: peak, options: {as_printed: true}}
       pg_m3_printed: &m3_printed
         title: M3, printed λ
@@ -360,16 +370,16 @@ studies:
         <<: *m3_printed
         title: α-M3, printed λ
         method: pg_alpha_m3
-      pg_m2: &fitted {told: peak, pictures: true, note: Parameters fitted to Table 2 on Parrot.}
+      pg_m2: &fitted {told: peak, pictures: true, note: We fitted the parameters to Table 2 on Parrot.}
       pg_m3: *fitted
       pg_alpha_m3: *fitted
-      # From `python -m benchmarks.tune_pham`.
+      # These values come from `python -m benchmarks.tune_pham`.
       pg_m1_tuned: &m1_tuned
         title: M1, tuned
         method: pg_m1
         told: peak
         options: {beta: 1.29, k: 11.9}
-        note: &tuned Tuned against two other clean images, one set for all six noise levels.
+        note: &tuned We tuned one set of parameters for all six noise levels on two other images.
       pg_m3_tuned: &m3_tuned
         title: M3, tuned
         method: pg_m3
@@ -475,7 +485,7 @@ studies:
         method: curvelet
         told: sigma
         options: {rule: hard}
-        note: The threshold is tuned against two other clean images.
+        note: We tuned the threshold against the ground truth of two other images.
       curvelet_soft: &soft {<<: *hard, title: "Curvelets, soft", options: {rule: soft}}
       curvelet_block: &block {<<: *hard, title: "Curvelets, block", options: {rule: block}}
       irm: {told: sigma}
@@ -516,21 +526,21 @@ studies:
     trials: 3
     clip: true
     methods:
-      auto: {note: "Blind: it is not even told the kind of noise."}
-      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: "Blind, like auto."}
+      auto: {note: &no_information "The method is given no information about the noise, not even its kind."}
+      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: *no_information}
       nl_bayes: {told: [sigma, mask], noise: [impulse, random_impulse, mixed, gaussian]}
       nl_bayes_poisson: {title: "NL-Bayes, Poisson", method: nl_bayes, told: [sigma, peak], noise: poisson_gaussian}
       biharmonic: {noise: [impulse, mixed]}
       median: {noise: [impulse, random_impulse], options: {window: 5}}
       amf: {noise: impulse}
       tv_l1: {noise: impulse, options: {weight: 1.2}}
-      # From `python -m benchmarks.tune_impulses --tv-l1`.
+      # These values come from `python -m benchmarks.tune_impulses --tv-l1`.
       tv_l1_random:
         title: ℓ1-TV
         method: tv_l1
         noise: random_impulse
         sweep: {weight: [0.6, 0.8, 0.9]}
-        note: These weights are the best at 20, 40 and 60 % on other images.
+        note: On other images, these three weights were the best at densities of 20, 40 and 60 %.
       dwm_filter: {noise: random_impulse}
       acwm_filter: {noise: random_impulse}
       irn: {noise: impulse}
@@ -543,7 +553,7 @@ studies:
       cai: {noise: mixed}
       rod: {noise: mixed, told: sigma}
       xiao: {noise: mixed, told: sigma}
-      tv_l2: {title: ROF, method: scaled_tv_l2, noise: gaussian, told: sigma, note: Weight 0.8 σ √channels.}
+      tv_l2: {title: ROF, method: scaled_tv_l2, noise: gaussian, told: sigma, note: The weight is 0.8 σ √C for C channels.}
       tv_upre: {noise: [gaussian, poisson_gaussian]}
       tv_sure: {noise: [gaussian, poisson_gaussian]}
       tv_q: {noise: [gaussian, poisson_gaussian]}
@@ -551,7 +561,7 @@ studies:
       irm_adaptive: {noise: gaussian, told: sigma}
       wavelet_wiener: {noise: gaussian, told: sigma}
       curvelet: {<<: *block, noise: gaussian}
-      skimage_tv: {noise: gaussian, told: sigma, note: Weight 0.8 σ.}
+      skimage_tv: {noise: gaussian, told: sigma, note: The weight is 0.8 σ.}
       skimage_nl_means: {noise: gaussian, told: sigma}
       pg_m1: {noise: poisson_gaussian, told: peak}
       pg_m2: {noise: poisson_gaussian, told: peak}
@@ -568,9 +578,9 @@ studies:
     measure: detection
     methods:
       <<: *detectors
-      bayes: {note: The detector of auto.}
+      bayes: {note: This is the detector that auto uses.}
 
-  # `make standard` runs the rest.
+  # The remaining studies run with `make standard`, and not with `make`.
   standard_set12:
     images: [set12]
     noise: {kind: gaussian, sigma: 25}
@@ -578,11 +588,11 @@ studies:
     clip: true
     methods: &standard
       noisy:
-      auto: {note: Blind.}
-      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: Blind.}
-      tv_sure: {note: Blind.}
-      median: {options: {window: 3}, note: 3×3.}
-      skimage_tv: {told: sigma, note: Weight 0.8 σ.}
+      auto: {note: *no_information}
+      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: *no_information}
+      tv_sure: {note: The method estimates the noise level itself.}
+      median: {options: {window: 3}, note: The window is 3×3.}
+      skimage_tv: {told: sigma, note: The weight is 0.8 σ.}
       skimage_nl_means: {told: sigma}
 
   standard_cc15: &real_pairs
@@ -612,16 +622,17 @@ studies:
       - {kind: camera, level: 8}
     methods: &blind
       noisy:
-      median: {options: {window: 3}, note: 3×3.}
-      auto: {note: Blind.}
-      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: Blind.}
+      median: {options: {window: 3}, note: The window is 3×3.}
+      auto: {note: *no_information}
+      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: *no_information}
 
   standard_mosaic:
     images: [coffee_mosaic]
     noise: {kind: gaussian, sigma: 4}
     methods: *blind
 
-  # The six scenarios of the BM3D deblurring papers, whose variances are 2, 8, 0.308, 49, 4 and 64.
+  # These are the six scenarios of the BM3D deblurring papers, whose noise variances are
+  # 2, 8, 0.308, 49, 4 and 64.
   standard_blur:
     images: [cameraman256]
     noise:
@@ -654,7 +665,7 @@ studies:
     methods:
       auto: *periodic
       sairn_fixed: *periodic
-      cai: {told: psf, options: {border: periodic, weight: 0.02}, note: &one_weight Weight 0.02.}
+      cai: {told: psf, options: {border: periodic, weight: 0.02}, note: &one_weight The weight is 0.02.}
       tv_l1: {told: psf, options: {border: periodic, weight: 0.02}, note: *one_weight}
 
   standard_clean:

@@ -96,7 +96,7 @@ def tested(claim: Claim, results: Results, replaced: set[str]) -> tuple[str | fl
         differences = (np.log(first / second) if claim.ratio else first - second).dropna()
     if differences.empty:
         return (
-            f"{claim.test}. Not run with this config.",
+            f"The test measures the {claim.test}. It is not run with this config.",
             math.nan,
             math.nan,
             math.nan,
@@ -113,11 +113,14 @@ def tested(claim: Claim, results: Results, replaced: set[str]) -> tuple[str | fl
     needs = [f"at least {least:g}"] * (least > -math.inf) + [f"at most {most:g}"] * (
         most < math.inf
     )
-    sample = f"{len(means)} {'images' if over == 'image' else 'draws'}"
-    test = f"{claim.test}, over {sample}. The claim needs {' and '.join(needs)}."
+    sample = f"{len(means)} {'images' if over == 'image' else 'noise realisations'}"
+    test = (
+        f"The test measures the {claim.test}, over {sample}. The claim requires "
+        f"{' and '.join(needs)}."
+    )
     rounded = (float(f"{value:.3g}") for value in (effect, low, high))
     if images & replaced:
-        return f"{test} Measured on stand-ins or crops.", *rounded, INCONCLUSIVE
+        return f"{test} It was measured on stand-ins or crops.", *rounded, INCONCLUSIVE
     return test, *rounded, verdict(low, high, claim.needs)
 
 

@@ -13,8 +13,9 @@ from experiments.report.ranking import OWN_FORMAT, ranking, whole_trials
 from experiments.report.results import Results, summarise
 
 HOW_RANKED = (
-    "The spread is over cases (an image and a noise level, averaged over its draws). Gains are "
-    "paired by case; their t-interval is over images."
+    "Means and standard deviations are taken over cases. A case is one image at one noise level, "
+    "averaged over its noise realisations. Gains are differences on the same cases, and their 95 "
+    "% confidence interval (CI) is a t interval over images."
 )
 
 
@@ -31,7 +32,8 @@ def comparison(
     return [
         Table(
             id=study,
-            caption=f"Every case of {about}. The spread is over draws of the noise.",
+            caption=f"Per-image results on {about}. Any standard deviations are over noise "
+            "realisations.",
             build=_cases,
             sections=["metric", "setting"],
             rows=["image"],
@@ -40,8 +42,8 @@ def comparison(
         ),
         Table(
             id=f"{study}_ranking",
-            caption=f"The ranking on {about}. {HOW_RANKED} A positive gain is better, and an "
-            "interval without 0 is a significant difference.",
+            caption=f"Ranking of the methods on {about}. {HOW_RANKED} A positive gain is better, "
+            "and the difference is significant if the interval excludes 0.",
             build=rank,
             sections=["setting"],
             rows=["method"],
@@ -57,19 +59,19 @@ def comparison_figures(study: str, about: str, extensible: bool = False) -> list
     return [
         Figure(
             id=f"{study}_quality_time",
-            caption=f"Quality against time on one thread, on {about}.",
+            caption=f"Quality against single-threaded run time, on {about}.",
             build=quality_against_time,
             **common,
         ),
         Figure(
             id=f"{study}_quality_noise",
-            caption=f"Quality against the level of the noise, on {about}.",
+            caption=f"Quality against noise level, on {about}.",
             build=quality_against_noise,
             **common,
         ),
         Figure(
             id=f"{study}_panel",
-            caption=f"A zoom on the first cases of {about}, with the whole image's score.",
+            caption=f"Enlarged details from {about}. Each score is that of the whole image.",
             build=panel,
             pictured=panel_cases,
             shows_images=True,
@@ -82,12 +84,15 @@ def _conventions(results: Results) -> list[str]:
     study = results.study()
     if study.measure == "detection":
         return []
-    notes = [f"Results are {'' if study.clip else 'not '}clipped to 0-1, and white is the peak."]
+    notes = [
+        f"Results are {'' if study.clip else 'not '}clipped to 0-1 before scoring, and the "
+        "peak for PSNR is the value of white."
+    ]
     measured = any(not LEVELS_OF_KIND.get(setting.kind) for setting in study.settings.values())
     if measured and any("sigma" in method.told for method in study.methods.values()):
         notes.append(
-            "Where the noise is real or drawn by a function, the sigma that a method is told is "
-            "the RMS difference of the noisy and the clean image."
+            "For real noise and noise from a function, the standard deviation that a method is "
+            "given is the RMS difference between the noisy image and the ground truth."
         )
     return notes
 

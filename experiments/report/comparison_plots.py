@@ -34,7 +34,7 @@ def quality_against_time(results: Results) -> Drawing:
             spread = timed.max() / timed.min()
             log_axis(axes, "x", (1,) if spread > 3e3 else (1, 3) if spread > 10 else (1, 2, 5))
             axes.set_xlim(timed.min() / 2, timed.max() * 2)
-        axes.set(xlabel="Mean time an image (s)", ylabel=f"Mean {heading(metric)}")
+        axes.set(xlabel="Mean time per image (s)", ylabel=f"Mean {heading(metric)}")
     return _with_legends(figure)
 
 

@@ -16,13 +16,14 @@ def gains_table(
     names = {f"reading change={change}": name for change, name in (changes or {}).items()}
     return Table(
         id=study,
-        caption=f"{caption} The difference is paired by noisy image.",
+        caption=f"{caption} Each value is a difference in PSNR on the same noisy images, and is "
+        "negative where the row's method is worse.",
         build=partial(_gains, reference),
         selections=[Selection(study)],
         rows=["method"],
         columns=["setting"],
         sections=["metric"],
-        names=names | {"reading": "The other readings"},
+        names=names | {"reading": "The alternative interpretations"},
     )
 
 

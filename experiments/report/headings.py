@@ -20,8 +20,8 @@ _METRICS = {
     "isnr": ("ISNR (dB)", ".2f"),
     "mean_shift": ("Change of the mean (%)", ".2f"),
     "mean_gain": ("Gain in the first metric", "+.4g"),
-    "gain_low": ("95 % from", "+.2f"),
-    "gain_high": ("95 % to", "+.2f"),
+    "gain_low": ("95 % CI, low", "+.2f"),
+    "gain_high": ("95 % CI, high", "+.2f"),
     "worst_gain": ("Worst case", "+.2f"),
     "sigma_ratio": ("Estimated / true σ", ".3f"),
     "true_positives": ("True positives", ".0f"),
@@ -30,7 +30,7 @@ _METRICS = {
     "found_percent": ("Recall (%)", ".1f"),
     "precision_percent": ("Precision (%)", ".1f"),
     "false_percent": ("False positives (% of pixels)", ".2f"),
-    "error_percent": ("Pixels misjudged (%)", ".2f"),
+    "error_percent": ("Pixels misclassified (%)", ".2f"),
     "iterations": ("Iterations", ".1f"),
 }
 _BETTER = OF_IMAGES | OF_MASKS | {"psnr_gain": 1, "isnr": 1, "mean_gain": 1, "psnr_loss": -1}

@@ -15,12 +15,12 @@ from experiments.report.results import KEYS, Results
 
 MARKS = {"not reproduced": "†", "exceeded": "↑", "erratum": "‡"}
 _MEANINGS = {
-    "†": "Not reproduced.",
-    "↑": "Better than published by more than the tolerance.",
-    "‡": "The published value is an erratum.",
+    "†": "The published value is not reproduced.",
+    "↑": "Our value is better than the published one by more than the tolerance.",
+    "‡": "The published value contradicts its own paper.",
 }
 NOT_MEASURED = "n/a"
-_FURTHER = "further columns, which the paper does not have"
+_FURTHER = "additional columns that are not in the paper"
 
 Row = dict[str, Any]
 
@@ -56,7 +56,9 @@ class Layout:
         marks = {cell.mark for cell in cells}
         key = [f"Published values are {where_published}."] * any(cell.published for cell in cells)
         key += [f"{mark} {_MEANINGS[mark]}" for mark in _MEANINGS if mark in marks]
-        key += ["Bold is the best of the methods beside it."] * any(cell.is_best for cell in cells)
+        key += ["Bold marks the best of the methods compared."] * any(
+            cell.is_best for cell in cells
+        )
         return [" ".join(key)] * bool(key) + self.notes
 
 

@@ -11,7 +11,7 @@ _METHODS = {
     "amf": "Adaptive median",
     "auto": "Auto",
     "bayes": "Bayes",
-    "best_weight": "Best weight",
+    "best_weight": "Oracle weight",
     "biharmonic": "Biharmonic",
     "cai": "CAI",
     "chn": "CHN",

@@ -18,12 +18,12 @@ from experiments.report.verdicts import COLUMNS, SCORE_COLUMNS, judge, read_publ
 from experiments.report.verification import write_provenance
 
 _FACTS = {
-    "sigma": "σ",
-    "density": "the density",
-    "peak": "the peak count",
-    "mask": "the true mask",
-    "clean": "the clean image",
-    "psf": "the blur kernel",
+    "sigma": "the true standard deviation σ of the noise",
+    "density": "the true impulse density",
+    "peak": "the true peak photon count",
+    "mask": "the true impulse mask",
+    "clean": "the ground truth image",
+    "psf": "the true blur kernel",
 }
 
 
@@ -55,34 +55,48 @@ def run(spec: OutputSpec) -> None:
 def _on_cells(table: Table, rows: pd.DataFrame, results: Results) -> Iterator[str]:
     counts = sorted(set(rows["trials"]) - {0})
     runs = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else "".join(map(str, counts))
+    means = f"Each mean is taken over {runs} {'result' if runs == '1' else 'results'}."
     if (rows["verdict"] != "").any():
-        yield f"Runs in a mean: {runs}. The CSV file has their spread, and each miss's cause."
+        yield (
+            f"{means} The CSV file gives their standard deviation, and any known reason why a "
+            "published value is not reproduced."
+        )
     else:
-        yield f"Runs in a mean: {runs}." + " ± is their standard deviation." * (
+        yield means + " The number after ± is their standard deviation." * (
             bool(rows.loc[~rows["metric"].map(is_time), "sd"].notna().any())
         )
     quoted = rows[(rows["verdict"] == "") & rows["published"].notna()]
     for source in quoted["note"].unique():
-        yield f"Not run here, but published by {source}."
+        yield (
+            "We did not run the methods that have only a published value; those values are "
+            f"from {source}."
+        )
     if stand_ins := results.stand_ins():
-        yield f"Measured on a stand-in for: {titles(stand_ins)}."
+        yield f"A stand-in, not the original image, was used for {titles(stand_ins)}."
     if stretched := results.stretched():
         yield (
-            "These images have no known white, so each is stretched to its own extremes, which "
-            f"sets its peak; `data_range` gives a folder one white: {titles(stretched)}."
+            f"The value of white is unknown for {titles(stretched)}. Each of these images is "
+            "scaled to its own minimum and maximum, which sets the peak for PSNR. Give the "
+            "folder a `data_range` to use one scale for all."
         )
     if (rows["measured"] == math.inf).any():
-        yield "A result that equals its clean image has an infinite PSNR, and so has its mean."
+        yield (
+            "A result that equals its ground truth has an infinite PSNR, and so does any "
+            "mean that includes it."
+        )
     trials = pd.concat(results.trials(study) for study in results.studies)
     if any(map(is_time, set(rows["metric"]))):
         jobs = set(trials.loc[trials["metric"] == "side_by_side", "value"])
         company = "as many jobs as the cluster chose" if 0 in jobs else f"up to {max(jobs):g} jobs"
-        company = "one job at a time" if jobs == {1} else f"{company} side by side"
-        yield f"Times are on one thread, without compilation, with {company}."
+        company = "one job at a time" if jobs == {1} else f"{company} at once"
+        yield (
+            "Run times were measured on one thread and exclude compilation. The workflow ran "
+            f"{company}."
+        )
     capped = trials[(trials["metric"] == "converged") & (trials["value"] == 0)]
     for method, count in capped.groupby("method").size().items():
         name = table.names.get(method) or results.method_title(method)
-        yield f"{name} stopped at its iteration cap in {count} runs."
+        yield f"{name} reached its iteration limit before converging in {count} of its trials."
 
 
 def _on_methods(table: Table, results: Results) -> Iterator[str]:
@@ -95,4 +109,8 @@ def _on_methods(table: Table, results: Results) -> Iterator[str]:
             notes[method.note.strip()][name] = None
             told[" and ".join(_FACTS[fact] for fact in method.told)][name] = None
     yield from (f"{'; '.join(methods)}: {note}" for note, methods in notes.items() if note)
-    yield from (f"Told {facts}: {'; '.join(methods)}." for facts, methods in told.items() if facts)
+    for facts, methods in told.items():
+        if facts and len(methods) == 1:
+            yield f"{next(iter(methods))} is given {facts}."
+        elif facts:
+            yield f"These methods are given {facts}: {'; '.join(methods)}."

@@ -78,7 +78,7 @@ def test_a_missing_method_or_a_stand_in_decides_nothing():
         result_of(Arm("s", ["control", "absent"])),
         result_of(Arm("absent", "control")),
     ):
-        assert found == "inconclusive" and ("stand-in" in test or "Not run" in test)
+        assert found == "inconclusive" and ("stand-in" in test or "not run" in test)
 
 
 def test_each_paper_has_four_claims_and_a_config_without_their_studies_still_runs(here):
@@ -103,4 +103,4 @@ def test_the_findings_count_a_control_only_in_its_methods_tables():
     claim = dict.fromkeys(claims.COLUMNS, "") | {"paper": "p", "verdict": "holds"}
     paper = Paper("P", {"X": Readings("printed", "printed", "control")})
     page = summary_page({"p": paper}, [], scores, [claim])
-    assert "of X, it matches 0 as printed; a trivial control matches 1." in page
+    assert "for X. As printed, it matches 0. A simple control matches 1." in page

@@ -16,9 +16,9 @@ CLAIMS = [
         EQUALS,
     ),
     Claim(
-        "A small r takes fewer iterations.",
+        "UBR needs fewer iterations with a small r.",
         "Section 2",
-        "Iterations at r = 200 divided by those at r = 10",
+        "number of iterations at r = 200 divided by that at r = 10",
         _ubr("penalty r=200", "iterations"),
         _ubr("penalty r=10", "iterations"),
         ABOVE_ONE,
@@ -27,13 +27,14 @@ CLAIMS = [
     Claim(
         "Weighting TV by the noise mask improves UBR.",
         "Section 3.1",
-        "PSNR (dB) with the weight minus that without, each with λ tuned on the other images",
+        "PSNR (dB) with the mask weight minus that without it, each with λ tuned on the other "
+        "images",
         _ubr("ubr_mask"),
         _ubr("ubr"),
         GAINS,
     ),
     Claim(
-        "UBR-EDGE's first step, the fill, helps.",
+        "UBR-EDGE's first step, the median fill, improves the result.",
         "Section 3.2",
         "PSNR (dB) of UBR-EDGE minus that without the fill",
         _edge("ubr_edge"),
@@ -41,7 +42,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "Its weighted TV step helps.",
+        "UBR-EDGE's weighted TV step improves the result.",
         "Section 3.2",
         "PSNR (dB) of UBR-EDGE minus that without UBR",
         _edge("ubr_edge"),
@@ -49,7 +50,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "Its edge smoother helps.",
+        "UBR-EDGE's edge smoother improves the result.",
         "Section 3.2",
         "PSNR (dB) of UBR-EDGE minus that without the smoother",
         _edge("ubr_edge"),
@@ -65,7 +66,7 @@ CLAIMS = [
         KEEPS_UP,
     ),
     Claim(
-        "The printed UBR-EDGE is comparable with CHN.",
+        "UBR-EDGE as printed is comparable with CHN.",
         "Sections 3.3 and 4",
         "PSNR (dB) of the printed UBR-EDGE minus that of CHN",
         _edge("ubr_edge_printed"),
@@ -73,9 +74,9 @@ CLAIMS = [
         KEEPS_UP,
     ),
     Claim(
-        "UBR-EDGE costs less than CHN.",
+        "UBR-EDGE is faster than CHN.",
         "Sections 3.3 and 4",
-        "Time of our CHN divided by that of our UBR-EDGE",
+        "run time of our CHN divided by that of our UBR-EDGE",
         _edge("chn", "time"),
         _edge("ubr_edge", "time"),
         ABOVE_ONE,

@@ -79,20 +79,21 @@ def _stages(results: Results) -> Drawing:
 OUTPUTS = [
     Figure(
         id="jehan2010_fig1",
-        caption="UBR with g = 1 and λ = 1.5 splits Peppers at 10 % noise into u and p.",
+        caption="UBR splits Peppers at 10 % noise into the result u and the residual p. It "
+        "uses g = 1 and λ = 1.5.",
         build=_decomposition,
         selections=[Selection("jehan2010_weight", ["ubr"], [_PEPPERS], [_LIGHT])],
         shows_images=True,
     ),
     Figure(
         id="jehan2010_fig2",
-        caption="UBR reaches the same PSNR whatever the penalty r (Peppers, 10 %, λ = 1.5).",
+        caption="UBR reaches the same PSNR whatever the penalty r (Peppers, 10 % noise, λ = 1.5).",
         build=_psnr_by_iteration,
         selections=[Selection("jehan2010_penalty", ["ubr"], [_PEPPERS])],
     ),
     Figure(
         id="jehan2010_fig3",
-        caption="UBR's iterations against the penalty r (Peppers, 10 %).",
+        caption="The number of UBR iterations against the penalty r (Peppers, 10 % noise).",
         build=_iterations_by_r,
         selections=[Selection("jehan2010_penalty", ["ubr"], [_PEPPERS])],
     ),

@@ -43,7 +43,7 @@ def _quoted_in_text(results: Results) -> pd.DataFrame:
 OUTPUTS = [
     Table(
         id="jehan2010_table8",
-        caption="PSNR and time of UBR-EDGE, the paper's Figure 8.",
+        caption="PSNR and run time of UBR-EDGE. The paper prints this table as its Figure 8.",
         build=lambda results: results.summary(["psnr", "time"]),
         selections=[Selection("jehan2010_edge")],
         extensible=True,
@@ -52,7 +52,8 @@ OUTPUTS = [
     ),
     Table(
         id="jehan2010_text",
-        caption="The numbers that the paper gives in its text. Iterations are those at the best r.",
+        caption="The numbers that the paper gives in its text. Iterations are counted at the "
+        "best penalty r, which is the one that needs the fewest.",
         build=_quoted_in_text,
         selections=[
             Selection("jehan2010_weight", ["ubr", "ubr_mask"]),

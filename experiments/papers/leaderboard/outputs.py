@@ -19,9 +19,10 @@ _REFERENCES = {
 OUTPUTS = [
     Table(
         id="leaderboard",
-        caption="Every applicable method on the same images and noise. Results are clipped to "
-        f"0-1 and white is the peak. {HOW_RANKED} A method is told nothing about the noise, "
-        "beyond being run on its own kind, unless a note says so.",
+        caption="Ranking of all applicable methods on the same images and noise. Results are "
+        "clipped to 0-1 before scoring, and the peak for PSNR is the value of white. "
+        f"{HOW_RANKED} Each method runs only on the kinds of noise that it is meant for, "
+        "and is given no other information about the noise unless a note says so.",
         build=partial(ranking, references=_REFERENCES),
         number_format=OWN_FORMAT,
         selections=[Selection("leaderboard")],
@@ -32,7 +33,7 @@ OUTPUTS = [
     ),
     Table(
         id="leaderboard_cases",
-        caption="PSNR in every case of the leaderboard.",
+        caption="PSNR for each image and noise level of the leaderboard.",
         build=lambda results: results.summary(["psnr"]),
         selections=[Selection("leaderboard")],
         extensible=True,
@@ -42,8 +43,9 @@ OUTPUTS = [
     ),
     Table(
         id="leaderboard_detectors",
-        caption="Every detector on the same images and noise. The spread is over images and draws. "
-        "A random value that falls near the true one counts as an impulse, and cannot be found.",
+        caption="Comparison of all impulse detectors on the same images and noise. Standard "
+        "deviations are over images and noise realisations. A random-valued impulse that "
+        "falls near the true value cannot be detected, but still counts as an impulse.",
         build=lambda results: results.pooled(
             ["found_percent", "precision_percent", "false_percent", "time"]
         ),

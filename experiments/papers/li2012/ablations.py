@@ -6,7 +6,8 @@ from experiments.report.outputs import Selection, Table
 OUTPUTS = [
     gains_table(
         "li2012_ablation",
-        "The adaptive method under other readings, and other methods, against ours.",
+        "Ablation of the adaptive method. Each row follows another interpretation of the paper "
+        "or runs another method, and is compared with our adaptive method.",
         "irm_adaptive",
         {
             "gray_levels": "Intensities on 0-255",
@@ -18,8 +19,8 @@ OUTPUTS = [
     ),
     Table(
         id="li2012_truncation",
-        caption="The adaptive method from λ₀ = 0.67 against the steps of each solve. The paper "
-        "takes 40, and reports λ₁ = 5.74.",
+        caption="The effect of the number of inner steps per solve on the adaptive method, "
+        "started from λ₀ = 0.67. The paper takes 40 steps, and reports λ₁ = 5.74.",
         build=lambda results: results.summary(
             {"chosen_lambda1": "λ1", "iterations": "iterations", "psnr": "psnr"}
         ),

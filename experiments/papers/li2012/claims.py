@@ -11,7 +11,8 @@ CLAIMS = [
     Claim(
         "Adapting λ takes fewer solves.",
         "Convergence analysis",
-        "Solves with a constant λ = 1 divided by those of the adaptive run, without its pilot",
+        "number of solves with a constant λ = 1 divided by that of the adaptive method, "
+        "excluding its pilot run",
         _of("irm lam=1", "iterations"),
         _of("irm_adaptive", "iterations"),
         ABOVE_ONE,
@@ -20,14 +21,15 @@ CLAIMS = [
     Claim(
         "The adaptive method is faster.",
         "Computational cost analysis",
-        "Time with a constant λ = 1 divided by that of the adaptive method, with its pilot",
+        "run time with a constant λ = 1 divided by that of the adaptive method, including its "
+        "pilot run",
         _of("irm lam=1", "time"),
         _of("irm_adaptive", "time"),
         ABOVE_ONE,
         ratio=True,
     ),
     Claim(
-        "It keeps more texture than a constant λ does.",
+        "The adaptive method keeps more texture than a constant λ does.",
         "Preserved textures analysis",
         "SSIM of the adaptive method minus that with a constant λ = 1",
         _of("irm_adaptive", "ssim"),
@@ -35,7 +37,7 @@ CLAIMS = [
         GAINS_SSIM,
     ),
     Claim(
-        "It recovers from too large a first λ.",
+        "The adaptive method recovers from an initial λ that is too large.",
         "Convergence analysis",
         "PSNR (dB) of the adaptive method from λ₀ = 10 minus that with a constant λ = 10",
         _of("large_start"),
@@ -43,7 +45,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "It beats curvelet thresholding.",
+        "The adaptive method beats curvelet thresholding.",
         "Table 3",
         "PSNR (dB) of the adaptive method minus that of the best of three curvelet rules",
         _of("irm_adaptive"),
@@ -51,7 +53,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "It beats wavelets with a Wiener filter.",
+        "The adaptive method beats wavelets with a Wiener filter.",
         "Table 3",
         "PSNR (dB) of the adaptive method minus that of the wavelet filter",
         _of("irm_adaptive"),
@@ -59,7 +61,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "It beats traditional denoising.",
+        "The adaptive method beats traditional denoising.",
         "Computational cost analysis",
         "PSNR (dB) of the adaptive method minus that of one ROF solve with a weight that is tuned"
         " on the other images",
@@ -68,9 +70,9 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "On Barbara, the estimates from λ₀ = 4.34 first dip.",
+        "On Barbara, starting from λ₀ = 4.34, the estimates of λ fall at first.",
         "Figure 1b",
-        "The first estimate of λ minus the second, at σ = 20",
+        "first estimate of λ minus the second, at σ = 20",
         _trend(step=1),
         _trend(step=2),
         POSITIVE,
@@ -78,9 +80,9 @@ CLAIMS = [
         settings=["sigma=20"],
     ),
     Claim(
-        "Under weaker noise, the estimates on Barbara first dip.",
+        "Under weaker noise, the estimates of λ on Barbara fall at first.",
         "Figure 1b",
-        "The first estimate of λ minus the second, on Barbara at σ = 10",
+        "first estimate of λ minus the second, on Barbara at σ = 10",
         _trend(step=1),
         _trend(step=2),
         POSITIVE,

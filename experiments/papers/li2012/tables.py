@@ -8,8 +8,8 @@ from experiments.report.results import Results, summarise
 _METHODS = ["irm", "irm_adaptive"]
 _CASES = ["li2012_cameraman", "li2012_barbara", "li2012_brain"]
 _NOTHING_PUBLISHED = (
-    "Our copy of the paper lacks this table, so it is built from the prose, and there are no "
-    "published values to compare."
+    "Our copy of the paper lacks this table, so we built it from the description in the text, "
+    "and there are no published values to compare."
 )
 
 
@@ -48,13 +48,13 @@ OUTPUTS = [
             columns=["metric"],
         )
         for number, caption, build in (
-            (1, "Time of one step", _step_times),
-            (2, "Total time, the pilot run included", _total_times),
+            (1, "Run time of one step", _step_times),
+            (2, "Total run time, including the pilot run", _total_times),
         )
     ),
     Table(
         id="li2012_table3",
-        caption=f"PSNR on Lena against wavelet and curvelet filters. {_NOTHING_PUBLISHED}",
+        caption=f"PSNR on Lena, compared with wavelet and curvelet filters. {_NOTHING_PUBLISHED}",
         build=lambda results: results.summary(["psnr"]),
         selections=[Selection("li2012_lena")],
         extensible=True,
@@ -65,7 +65,8 @@ OUTPUTS = [
     Table(
         id="li2012_text",
         caption="The numbers that the paper gives in its text. Iterations and solves both count "
-        "ROF solves after the pilot run; the paper gives Barbara's twice, with different values.",
+        "the ROF solves after the pilot run. The paper gives that count for Barbara "
+        "twice, with different values.",
         build=_quoted_in_text,
         selections=[Selection(study, _METHODS) for study in (*_CASES, "li2012_timing")],
         sections=["image", "setting"],

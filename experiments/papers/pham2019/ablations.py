@@ -26,8 +26,9 @@ def _reductions(results: Results) -> pd.DataFrame:
 OUTPUTS = [
     gains_table(
         "pham2019_ablation",
-        "α-M3 with the printed faults, against ours. A run that diverges is stopped once a pixel "
-        "is 100 times as bright as white.",
+        "Ablation of α-M3. Each row restores errors of the printed algorithm, and is compared "
+        "with our corrected α-M3. A run that diverges is stopped once a pixel is 100 times as "
+        "bright as white.",
         "pg_alpha_m3",
         {
             "plus_b": "Algorithm 1 projects u + b",
@@ -35,23 +36,26 @@ OUTPUTS = [
             "unweighted_return": "Algorithm 1 returns div(p)",
             "central": "Eq. 8 has central differences",
             "first_stop": "The first iteration may stop",
-            "printed": "All but the last, with the printed parameters",
+            "printed": "The first four errors, with the printed parameters",
         },
     ),
     gains_table(
-        "pham2019_controls", "The models and plain ROF, against the tuned M3.", "pg_m3_tuned"
+        "pham2019_controls",
+        "The paper's models and plain ROF denoising, compared with the tuned M3.",
+        "pg_m3_tuned",
     ),
     Table(
         id="pham2019_boat",
-        caption="Three ways to halve Boat, against its 60 numbers in Tables 2 and 3. The paper "
-        "does not say which it used. The tables use the bicubic one, which is MATLAB's default.",
+        caption="Three ways to halve the size of Boat, compared with its 60 published numbers in "
+        "Tables 2 and 3. The paper does not say which it used. The tables use the "
+        "bicubic one, which is MATLAB's default.",
         build=_reductions,
         selections=[Selection("pham2019_boat")],
         rows=["image"],
         columns=["metric"],
         names={
             "boat": "Boat (bicubic)",
-            "noisy_distance": "Distance of the noisy PSNR (dB)",
+            "noisy_distance": "Mismatch of the noisy image's PSNR (dB)",
             "missed": "Numbers not reproduced",
         },
     ),

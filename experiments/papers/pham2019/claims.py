@@ -10,7 +10,7 @@ CLAIMS = [
     Claim(
         "Algorithm 2 as printed removes noise.",
         "Section 2",
-        "PSNR (dB) of the printed iteration, let past its first stop test, minus that of the "
+        "PSNR (dB) of the printed iteration, ignoring its first stopping test, minus that of the "
         "noisy image",
         Arm("pham2019_ablation", "reading change=printed"),
         Arm("pham2019_ablation", "noisy"),
@@ -51,7 +51,7 @@ CLAIMS = [
     Claim(
         "With the printed parameters, M3 is faster than M2.",
         "Table 1",
-        "Time of M2, for which the paper gives no solver, divided by that of M3 with γ = 8",
+        "run time of M2, for which the paper gives no solver, divided by that of M3 with γ = 8",
         _of("pg_m2_printed", "time"),
         _of("pg_m3_printed", "time"),
         ABOVE_ONE,
@@ -60,7 +60,7 @@ CLAIMS = [
     Claim(
         "With our smaller γ, M3 is faster than M2.",
         "Table 1",
-        "Time of M2, for which the paper gives no solver, divided by that of M3",
+        "run time of M2, for which the paper gives no solver, divided by that of M3",
         _of("pg_m2", "time"),
         _of("pg_m3", "time"),
         ABOVE_ONE,

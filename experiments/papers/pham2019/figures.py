@@ -17,7 +17,7 @@ _MODELS = {"pg_m1": "M1", "pg_m2": "M2", "pg_m3": "M3", "pg_alpha_m3": "α-M3"}
 _COMPARED = "peak=90 sigma=10"
 _PROFILE_ROW = 80
 _PLOTS_INCHES = 3.8
-_PARAMETERS = "M2, M3 and α-M3 have the parameters fitted to Table 2."
+_PARAMETERS = "M2, M3 and α-M3 use the parameters that we fitted to Table 2."
 
 
 def _results(residuals: bool, results: Results) -> Drawing:
@@ -68,7 +68,7 @@ OUTPUTS = [
     *(
         Figure(
             id=f"pham2019_fig{number}",
-            caption=f"Restorations at peak {peak} and σ = {sigma}. {_PARAMETERS}",
+            caption=f"Restorations at a peak of {peak} photons and σ = {sigma}. {_PARAMETERS}",
             build=partial(_results, number == 2),
             selections=[Selection("pham2019", methods, _IMAGES, [f"peak={peak} sigma={sigma}"])],
             shows_images=True,
@@ -81,7 +81,7 @@ OUTPUTS = [
     ),
     Figure(
         id="pham2019_fig5",
-        caption=f"One row of Parrot at peak 90 and σ = 10. {_PARAMETERS}",
+        caption=f"One row of Parrot at a peak of 90 photons and σ = 10. {_PARAMETERS}",
         build=_profile,
         selections=[Selection("pham2019", list(_MODELS), ["parrot"], [_COMPARED])],
         shows_images=True,

@@ -28,7 +28,7 @@ def _lead(results: Results) -> pd.DataFrame:
 OUTPUTS = [
     Table(
         id="pham2019_table1",
-        caption="Computing time with the printed parameters, at peak 90 and σ = 10.",
+        caption="Computing time with the printed parameters, at a peak of 90 photons and σ = 10.",
         build=lambda results: results.summary(["time"]),
         selections=[Selection("pham2019", _TIMED, settings=[_COMPARED])],
         extensible=True,
@@ -39,7 +39,8 @@ OUTPUTS = [
     *(
         Table(
             id=f"pham2019_table{number}",
-            caption=f"{metric.upper()} under Poisson-Gaussian noise. The peak count is white.",
+            caption=f"{metric.upper()} under Poisson-Gaussian noise. The peak is the photon count "
+            "at white, which also serves as the metric's dynamic range.",
             build=partial(Results.summary, metrics=[metric]),
             selections=[Selection("pham2019")],
             extensible=True,
@@ -50,8 +51,8 @@ OUTPUTS = [
     ),
     Table(
         id="pham2019_lead",
-        caption="The lead of α-M3 over M3 under each set of parameters. Table 2 of the paper "
-        "shows 0.2 to 0.8 dB.",
+        caption="The PSNR gain of α-M3 over M3 with each set of parameters. Table 2 of the paper "
+        "shows gains of 0.2 to 0.8 dB.",
         build=_lead,
         selections=[
             Selection(

@@ -6,6 +6,6 @@ TITLE = "Rojas and Rodríguez 2011"
 POSITION = 1
 METHODS = {"SA-IRN": Readings("sairn_printed", "sairn", "laplace")}
 GUESSED = (
-    "how Algorithm 1 was really run, the floor on its residual, plain IRN's λ, and CHN's "
-    "constants. Both methods are timed in our own implementations."
+    "how the authors actually ran Algorithm 1, the lower bound on its residual, plain IRN's λ, "
+    "and CHN's constants. The run times of SA-IRN and CHN are those of our own implementations."
 )

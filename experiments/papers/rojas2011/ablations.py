@@ -5,7 +5,8 @@ from experiments.report.gains import gains_table
 OUTPUTS = [
     gains_table(
         "rojas2011_ablation",
-        "SA-IRN with one departure from the print undone, and other methods, against our SA-IRN.",
+        "Ablation of SA-IRN. Each row reverts one of our changes to the paper or runs another "
+        "method, and is compared with our SA-IRN.",
         "sairn",
         {
             "noisy_data": "Every pass fits the noisy image",

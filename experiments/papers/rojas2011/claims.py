@@ -10,7 +10,7 @@ CLAIMS = [
     Claim(
         "A local λ beats one global λ.",
         "Section 5",
-        "PSNR (dB) of SA-IRN minus that of ℓ1-TV at its best weight for each noisy image",
+        "PSNR (dB) of SA-IRN minus that of ℓ1-TV with the oracle weight for each noisy image",
         _of("sairn"),
         _of("tv_l1", best_in="case"),
         GAINS,
@@ -24,9 +24,9 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "Updating λ improves on leaving it alone.",
+        "Updating λ is better than keeping it constant.",
         "Sections 3.3 and 5",
-        "PSNR (dB) of SA-IRN minus that with ρ = 1",
+        "PSNR (dB) of SA-IRN minus that with ρ = 1, which never changes λ",
         _of("sairn"),
         _of("sairn_constant"),
         GAINS,
@@ -42,7 +42,7 @@ CLAIMS = [
     Claim(
         "SA-IRN is faster than CHN.",
         "Sections 4 and 5",
-        "Time of our CHN divided by that of our SA-IRN, at 70 and 90 % noise",
+        "run time of our CHN divided by that of our SA-IRN, at 70 and 90 % noise",
         _of("chn", "time"),
         _of("sairn", "time"),
         ABOVE_ONE,
@@ -50,7 +50,7 @@ CLAIMS = [
         settings=["density=0.7", "density=0.9"],
     ),
     Claim(
-        "SA-IRN preserves structure outstandingly.",
+        "SA-IRN preserves structure exceptionally well.",
         "Section 5",
         "SSIM of SA-IRN minus that of Laplace inpainting",
         _of("sairn", "ssim"),

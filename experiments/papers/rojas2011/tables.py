@@ -22,9 +22,10 @@ def sairn_tables(quality: str, times: str) -> list[Table]:
     return [
         Table(
             id=quality,
-            caption="Restoration quality under salt and pepper. SNR and PSNR are in dB. The "
-            "PSNR's peak is the restoration's maximum, but for CHN. Every reading of SA-IRN is "
-            "held against its one published column.",
+            caption="Restoration quality under salt-and-pepper noise of density s. SNR and PSNR "
+            "are in dB. The peak for PSNR is the maximum of the restored image, except for "
+            "CHN, where it is 255. The paper has one column for SA-IRN, with which we "
+            "compare each of our variants.",
             build=_quality,
             selections=[Selection("rojas2011")],
             extensible=True,

@@ -7,22 +7,24 @@ from experiments.report.results import summarise
 OUTPUTS = [
     gains_table(
         "rojas2012_selection",
-        "Ways to choose λ, against the λ of least true error outside the impulses.",
+        "Ways to choose λ, compared with the oracle. The oracle is the λ with the least true "
+        "error outside the impulses.",
         "best_weight",
         {
-            "printed_share": "UPRE with the printed share of 1/2",
-            "exact_share": "UPRE with the exact share of 1",
+            "printed_share": "UPRE with the printed TV factor of 1/2",
+            "exact_share": "UPRE with the exact TV factor of 1",
             "no_factor_two": "UPRE without the 2 that eq. 3.24 lacks",
         },
     ),
     gains_table(
         "rojas2012_ablation",
-        "Algorithm 3 with one departure from the print undone, and other methods, against ours.",
+        "Ablation of Algorithm 3. Each row reverts one of our changes to the thesis, omits a "
+        "stage or runs another method, and is compared with our Algorithm 3.",
         "sairn_mixed",
         {
             "printed_detector": "The mask is RAMF ∩ one DWMF pass",
             "small_window": "RAMF's window is 5×5",
-            "pinned": "The ℓ2 stage pins the filled pixels",
+            "pinned": "The ℓ2 stage holds the filled pixels fixed",
             "wide_search": "λ is searched on 0-1",
             "two_stages": "No third stage",
         },
@@ -38,8 +40,9 @@ OUTPUTS = [
     ),
     Table(
         id="rojas2012_gaussian_over_impulse",
-        caption="Gaussian noise over salt and pepper, the second mixture of section 2.1.3. The "
-        "noise is not clipped, so the impulses no longer share a value. The spread is over images.",
+        caption="Gaussian noise added after salt and pepper, which is the second noise model of "
+        "section 2.1.3. The noise is not clipped, so the impulses no longer share a "
+        "value. Standard deviations are over images.",
         build=lambda results: summarise(
             results.summary(["psnr"]).rename(columns={"measured": "value"}).assign(image="all")
         ),

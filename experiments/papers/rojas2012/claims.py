@@ -36,7 +36,7 @@ CLAIMS = [
         KEEPS_UP,
     ),
     Claim(
-        "At σ = 0.25, ρ = 0.6 is among the best.",
+        "At the threshold σ = 0.25, ρ = 0.6 is among the best update factors.",
         "Section 4.1",
         "PSNR (dB) of SA-IRN at ρ = 0.6 minus that at ρ = 0.9",
         _update(0.25, 0.6),
@@ -44,7 +44,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "At σ = 1.25, ρ = 0.6 is among the best.",
+        "At the threshold σ = 1.25, ρ = 0.6 is among the best update factors.",
         "Section 4.1",
         "PSNR (dB) of SA-IRN at ρ = 0.6 minus that at ρ = 0.9",
         _update(1.25, 0.6),
@@ -54,32 +54,32 @@ CLAIMS = [
     Claim(
         "UPRE finds the best λ.",
         "Section 4.2",
-        "PSNR (dB) at UPRE's λ minus that at the λ of least true error",
+        "PSNR (dB) at UPRE's λ minus that at the oracle λ",
         _selection("tv_upre"),
         _selection("best_weight"),
         KEEPS_UP,
         settings=_GAUSSIAN,
     ),
     Claim(
-        "UPRE finds it with the printed ψ′ too.",
+        "UPRE also finds the best λ with ψ′ as printed.",
         "Sections 2.3.1 and 4.2",
-        "PSNR (dB) at the printed UPRE's λ minus that at the λ of least true error",
+        "PSNR (dB) at the printed UPRE's λ minus that at the oracle λ",
         _selection("reading change=printed_share"),
         _selection("best_weight"),
         KEEPS_UP,
         settings=_GAUSSIAN,
     ),
     Claim(
-        "Local UPRE finds the best λ between impulses.",
+        "Local UPRE finds the best λ when impulses are present.",
         "Section 4.2",
-        "PSNR (dB) at its λ minus that at the λ of least true error, under 50 % impulses",
+        "PSNR (dB) at local UPRE's λ minus that at the oracle λ, under 50 % impulses",
         _selection("tv_upre"),
         _selection("best_weight"),
         KEEPS_UP,
         settings=["sigma=30 density=0.5"],
     ),
     Claim(
-        "Choosing λ for each image pays.",
+        "Choosing λ for each image is better than a fixed multiple of σ.",
         "Chapter 5",
         "PSNR (dB) at UPRE's λ minus that at a multiple of σ that is tuned on the other images",
         _selection("tv_upre"),
@@ -98,8 +98,8 @@ CLAIMS = [
     Claim(
         "At low density, DWMF is one of the two best detectors, with RAMF.",
         "Section 4.4",
-        "Misjudged pixels (%) of the best of PSM, IWF, FIDRM, MAD and ACWMF minus those of DWMF, "
-        "in one pass or iterated, at s = 30 %",
+        "error rate (% of pixels) of the best of PSM, IWF, FIDRM, MAD and ACWMF minus that of "
+        "DWMF, in one pass or iterated, at s = 30 %",
         _ranking([*_OTHERS, "acwmf"], "error_percent"),
         _ranking(_DWMF, "error_percent"),
         POSITIVE,
@@ -108,26 +108,26 @@ CLAIMS = [
     Claim(
         "At high density, RAMF is the best detector.",
         "Section 4.4",
-        "Misjudged pixels (%) of the best other detector minus those of RAMF, at s = 90 %",
+        "error rate (% of pixels) of the best other detector minus that of RAMF, at s = 90 %",
         _ranking([*_OTHERS, *_DWMF, "acwmf"], "error_percent"),
         _ranking("ramf_printed", "error_percent"),
         POSITIVE,
         settings=_HIGH,
     ),
     Claim(
-        "At high density, ACWMF comes next.",
+        "At high density, ACWMF is the second-best detector.",
         "Section 4.4",
-        "Misjudged pixels (%) of the best of PSM, IWF, FIDRM, MAD and DWMF minus those of ACWMF, "
-        "at s = 90 %",
+        "error rate (% of pixels) of the best of PSM, IWF, FIDRM, MAD and DWMF minus that of "
+        "ACWMF, at s = 90 %",
         _ranking([*_OTHERS, *_DWMF], "error_percent"),
         _ranking("acwmf", "error_percent"),
         POSITIVE,
         settings=_HIGH,
     ),
     Claim(
-        "Intersecting RAMF with DWMF cuts its false positives.",
+        "Intersecting RAMF with DWMF reduces RAMF's false positives.",
         "Section 4.4",
-        "False positives (% of pixels) of RAMF minus those of the printed intersection",
+        "false-positive rate (% of pixels) of RAMF minus that of the printed intersection",
         _ranking("ramf_local", "false_percent"),
         _ranking("ramf_dwmf_printed", "false_percent"),
         POSITIVE,
@@ -135,7 +135,7 @@ CLAIMS = [
     Claim(
         "The printed intersection keeps almost all of RAMF's true positives.",
         "Section 4.4",
-        "Recall (%) of the printed intersection minus that of RAMF",
+        "recall (%) of the printed intersection minus that of RAMF",
         _ranking("ramf_dwmf_printed", "found_percent"),
         _ranking("ramf_local", "found_percent"),
         (-10, math.inf),
@@ -149,7 +149,7 @@ CLAIMS = [
         GAINS,
     ),
     Claim(
-        "Algorithm 3 is only slightly below the best other method.",
+        "Algorithm 3 is only slightly worse than the best other method.",
         "Section 4.6",
         "PSNR (dB) of Algorithm 3 minus that of the best of XIA, CAI and ROD",
         _mixed("sairn_mixed"),
@@ -159,7 +159,7 @@ CLAIMS = [
     Claim(
         "Algorithm 3 keeps structure better than ROD.",
         "Section 4.6",
-        "SSIM of Algorithm 3 minus that of ROD, both taken in the same way",
+        "SSIM of Algorithm 3 minus that of ROD, both computed in the same way",
         _mixed("sairn_mixed", "ssim"),
         _mixed("rod", "ssim"),
         GAINS_SSIM,

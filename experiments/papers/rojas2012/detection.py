@@ -57,8 +57,9 @@ OUTPUTS = [
     *(
         Table(
             id=f"rojas2012_table4_{number}",
-            caption=f"{name} positives of RAMF and RAMF ∩ DWMF on the centre of Lena. The "
-            "Gaussian noise is not clipped, and the impulses lie at the noisy image's extremes.",
+            caption=f"{name} positives of RAMF and of its intersection with DWMF (R ∩ D) on the "
+            "centre of Lena. The Gaussian noise is not clipped, and the impulses lie at the "
+            "noisy image's extremes.",
             build=partial(_counts, f"{name.lower()}_positives"),
             selections=[Selection("rojas2012_intersection", images=["lena_centre256"])],
             extensible=True,
@@ -88,7 +89,7 @@ OUTPUTS = [
         Figure(
             id=f"rojas2012_fig4_{number}",
             caption=f"The detectors on {title(image)}"
-            + f", layer {layer + 1}" * ("color" in image),
+            + f", channel {layer + 1}" * ("color" in image),
             build=partial(_performance, layer),
             selections=[Selection("rojas2012_detectors", images=[image])],
         )

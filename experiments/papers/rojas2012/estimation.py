@@ -68,8 +68,8 @@ OUTPUTS = [
         Table(
             id=f"rojas2012_table4_{number}",
             caption=f"The λ chosen by {scope}. λ is half the weight of tv_l2, as in the thesis. "
-            "The thesis does not name its patches; these fit best of three tried, so its numbers "
-            "are no independent check.",
+            "The thesis does not say which image patches it used. We chose the best-fitting "
+            "of three candidates, so agreement with its numbers is not an independent check.",
             build=_chosen_weights,
             selections=[Selection(study)],
             sections=["metric"],
@@ -84,7 +84,7 @@ OUTPUTS = [
     ),
     Table(
         id="rojas2012_variance",
-        caption="The noise estimates of Figure 4.2 as numbers.",
+        caption="The accuracy of the noise estimators, as plotted in Figure 4.2.",
         build=_noise_levels,
         selections=[Selection("rojas2012_variance")],
         sections=["metric"],
@@ -101,7 +101,7 @@ OUTPUTS = [
     ),
     Figure(
         id="rojas2012_fig4_2",
-        caption="Accuracy of the noise estimators on Lena, under the true impulse mask.",
+        caption="Accuracy of the noise estimators on Lena, given the true impulse mask.",
         build=_variance_accuracy,
         selections=[Selection("rojas2012_variance")],
     ),

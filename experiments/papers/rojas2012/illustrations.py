@@ -113,7 +113,7 @@ def _local_weight_search(results: Results) -> Drawing:
 OUTPUTS = [
     Figure(
         id="rojas2012_fig2_1",
-        caption="Every monotone function from 0 to 1 has the same, least, total variation.",
+        caption="Every monotone function from 0 to 1 has the same, minimal total variation.",
         build=_monotone_functions,
     ),
     Figure(

@@ -62,11 +62,13 @@ OUTPUTS = [
     *(
         Table(
             id=f"rojas2012_table4_{number}",
-            caption=f"Impulses over Gaussian noise of σ = {sigma}. The thesis quotes XIA, CAI and "
-            "ROD from their papers; here they run on the same noisy images. The values that it "
-            "quotes for Cameraman fit the 256×256 image, and its own the 512×512 one. SNR and PSNR "
-            "are in dB. PSNR is compared at a peak of 255, as those papers use; the thesis's own "
-            "formula is shown too. ROD's authors stretch both images to 0-1 before SSIM.",
+            caption=f"Removal of Gaussian noise of σ = {sigma} followed by impulses of "
+            "density s. The thesis quotes XIA, CAI and ROD from their papers, whereas we run "
+            "them on the same noisy images. For Cameraman, the quoted values fit the 256×256 "
+            "image, but the thesis's own values fit the 512×512 one. SNR and PSNR are in dB. "
+            "We compare PSNR with a peak of 255, as in those papers. The thesis's formula, "
+            "whose peak is the result's maximum, is shown as own peak. ROD's authors stretch "
+            "both images to 0-1 before computing SSIM.",
             build=_quality,
             selections=_compared(_COMPARED, [sigma], [0.3, 0.5, 0.7]),
             extensible=True,
@@ -88,7 +90,7 @@ OUTPUTS = [
     ),
     Table(
         id="rojas2012_grid",
-        caption="Algorithm 3 on the whole grid of section 4.6.",
+        caption="Algorithm 3 at all the noise levels of section 4.6.",
         build=partial(_of_all_studies, ["psnr", "ssim"]),
         selections=[Selection("rojas2012_mixed")],
         extensible=True,

@@ -36,7 +36,8 @@ def _beside_l0tv(results: Results) -> pd.DataFrame:
 OUTPUTS = [
     Table(
         id=f"standard_{name}",
-        caption=f"{caption} The blur is circular, the kernel is known, and the noise is not.",
+        caption=f"{caption} The blur is a circular convolution. The methods are given its kernel, "
+        "but no information about the noise.",
         build=build,
         selections=[Selection(f"standard_{name}")],
         sections=["metric"],
@@ -44,8 +45,17 @@ OUTPUTS = [
         columns=["method"],
     )
     for name, caption, build in (
-        ("blur", "The six scenarios of the BM3D deblurring papers.", _improvements),
-        ("shake", "The eight camera shakes of Levin et al. (2009).", _improvements),
-        ("blur_impulses", "A disc of radius 7, and then impulses.", _beside_l0tv),
+        ("blur", "Deblurring in the six scenarios of the BM3D deblurring papers.", _improvements),
+        (
+            "shake",
+            "Deblurring of eight measured camera shakes. The kernels are those of Levin et "
+            "al. (2009).",
+            _improvements,
+        ),
+        (
+            "blur_impulses",
+            "Deblurring of a disc blur of radius 7 followed by impulse noise.",
+            _beside_l0tv,
+        ),
     )
 ]

@@ -51,8 +51,10 @@ OUTPUTS += [
         columns=["method"],
     )
     for name, caption in {
-        "simulated": "Simulated noise of instruments. Results are not clipped.",
-        "mosaic": "White noise on a Bayer mosaic, scored as a mosaic.",
-        "clean": "Images without added noise: how much a blind method changes them.",
+        "simulated": "Denoising of simulated instrument noise. Results are not clipped.",
+        "mosaic": "Denoising of white noise on a Bayer mosaic. The result is scored without "
+        "demosaicing.",
+        "clean": "How much the blind methods change images without added noise. A higher PSNR "
+        "means less change.",
     }.items()
 ]
