@@ -41,6 +41,12 @@ def small_config(*studies, **overrides):
     return merge(config, overrides)
 
 
+def code_blocks(page):
+    """Return the language and the text of each code block on a page of docs/, in order."""
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    return re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
+
+
 def write_config(folder, config, name="config.yaml"):
     (folder / name).write_text(yaml.safe_dump(config, sort_keys=False), "utf-8")
 

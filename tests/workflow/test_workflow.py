@@ -11,6 +11,7 @@ import time
 import pytest
 from workflows import (
     ROOT,
+    code_blocks,
     offline_environment,
     read_table,
     small_config,
@@ -157,8 +158,7 @@ def test_a_killed_run_resumes_with_the_same_numbers(folder):
 
 
 def test_the_example_of_the_docs(folder, colour):
-    page = (ROOT / "docs/extending.md").read_text("utf-8")
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    blocks = dict(code_blocks("extending.md"))
     (folder / "my_filters.py").write_text(blocks["python"])
     (folder / "example.yaml").write_text(blocks["yaml"])
     write_pairs(folder / "my_images", folder / "my_noisy_images", colour, 2)
