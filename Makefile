@@ -26,7 +26,7 @@ lint: .venv/development
 	$(IN_VENV) ruff format --check .
 	$(IN_VENV) mypy
 
-bench: .venv/development
+bench: .venv/peers
 	$(IN_VENV) benchmarks
 
 .venv/pyvenv.cfg:
@@ -40,3 +40,8 @@ bench: .venv/development
 .venv/development: pyproject.toml constraints.txt | .venv/pyvenv.cfg
 	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[science,test,bench]"
 	touch $@ .venv/base
+
+# SCICO brings JAX and some sixty other packages, which the tests do without.
+.venv/peers: .venv/development
+	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[peers]"
+	touch $@

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from sporco.admm.tvl1 import TVL1Denoise
 
 from algorithms import denoise, noise
 from algorithms._core.types import Array
-from benchmarks.harness import Row, best_time, photograph, race
+from benchmarks.harness import Row, best_time, duration, photograph, race
 from experiments.report.plotting import MARKERS, log_axis, plots
 
 # Runs a solver for a number of iterations.
@@ -47,6 +48,10 @@ class Problem:
         return float(
             (np.abs(r) if self.method == "tv_l1" else r * r / 2).sum() + self.weight * variation
         )
+
+    def iterations_to(self, target: float, name: str) -> int:
+        """Return what `time_to` has found."""
+        return min(count for count, (_, error) in self.curves[name].items() if error <= target)
 
     def time_to(self, target: float, name: str, solver: Solver) -> float:
         """Time the fewest iterations, to within 4 %, that reach the relative error `target`."""
@@ -97,11 +102,20 @@ def rows(plot: Path) -> Iterator[Row]:
     ):
         ours = problem.time_to(target, problem.method, problem.ours)
         theirs = problem.time_to(target, name, peer)
-        yield race(f"{problem.method} to an error of {target:g}", name, ours, theirs, least)
-        certified = best_time(lambda p=problem, tol=target: p.ours(5000, tol))  # type: ignore[misc]
-        yield race(
-            "the same, stopping by its own gap", "the same run of the peer", certified, theirs
+        certified = best_time(partial(problem.ours, 5000, target))
+        yield race(f"{problem.method} to an error of {target:g}", name, certified, theirs)
+        yield race("the same, told the number of iterations", "the same", ours, theirs, least)
+        times = map(duration, (certified, ours))
+        yield Row(
+            "stopping by itself, time over",
+            "being told",
+            next(times),
+            next(times),
+            certified / ours,
         )
+        if peer is scikit_image:
+            few, many = (problem.iterations_to(target, each) for each in (problem.method, name))
+            yield Row("the number of iterations", name, str(few), str(many), many / few)
     _draw(plot, [l2, l1])
 
 

@@ -2,11 +2,14 @@
 
 import math
 import os
+import resource
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,6 +20,8 @@ from experiments.data.finder import Finder
 from experiments.data.images import clean_image
 
 FINDER = Finder(None, download=True)
+ROOT = Path(__file__).resolve().parents[1]
+DENOISE = [sys.executable, "-c", "import sys, algorithms.cli._main as m; sys.exit(m.command())"]
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ def best_time(work: Callable[[], Any], budget: float = 2.0, least_runs: int = 2)
 
 
 def duration(seconds: float) -> str:
+    if seconds >= 600:
+        return f"{seconds / 60:.3g} min"
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
 
 
@@ -73,3 +80,25 @@ def output_of(command: list[str], threads: int) -> str:
     return subprocess.run(
         command, env=environment, check=True, stdout=subprocess.PIPE, text=True
     ).stdout
+
+
+def processor_time(
+    command: list[str], folder: Path, environment: dict[str, str]
+) -> tuple[float, str]:
+    """Return the processor time of a command and all that it starts, and what they print."""
+
+    def used() -> float:
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    before = used()
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(command)} failed:\n{done.stdout[-4000:]}")
+    return used() - before, done.stdout

@@ -17,11 +17,10 @@ from algorithms._core.types import Array
 from algorithms.solvers import _sweeps
 from algorithms.solvers._primal_dual import l2_steps, take
 from algorithms.solvers._state import State, advance, weight_rows
-from benchmarks.harness import Row, best_time, duration, output_of, photograph, race, tiled
+from benchmarks.harness import DENOISE, Row, best_time, duration, output_of, photograph, race, tiled
 from experiments.data import simulated
 
 _ITERATIONS = 64
-_COMMAND = [sys.executable, "-c", "import sys, algorithms.cli._main as m; sys.exit(m.command())"]
 
 
 def iteration_rows() -> Iterator[Row]:
@@ -51,7 +50,7 @@ def start_up_rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         small = Path(folder, "small.png")
         Image.fromarray(np.uint8(255 * photograph()[:64, :64])).save(small)
-        ours = [*_COMMAND, str(small), f"{folder}/out.png", "--method", "tv_l2", "--force"]
+        ours = [*DENOISE, str(small), f"{folder}/out.png", "--method", "tv_l2", "--force"]
         times = [
             best_time(lambda c=command: subprocess.run(c, check=True, capture_output=True), 4)  # type: ignore[misc]
             for command in (ours, [sys.executable, "-c", "import numba, scipy.ndimage"])
@@ -84,7 +83,7 @@ def large_rows() -> Iterator[Row]:
         f = np.rint(255 * noise.salt_and_pepper(colour, 0.3, rng=0)[0]).astype(np.uint8)
         tifffile.imwrite(f"{folder}/in.tif", f)
         seconds = best_time(
-            lambda: output_of([*_COMMAND, f"{folder}/in.tif", f"{folder}/out.tif"], 2), 0, 1
+            lambda: output_of([*DENOISE, f"{folder}/in.tif", f"{folder}/out.tif"], 2), 0, 1
         )
         work = "tv-denoise on 24 megapixels of colour, 30 % impulses, two threads"
         yield Row(work, "", duration(seconds), "", 1e6 * seconds / f.size, unit=" µs a sample")

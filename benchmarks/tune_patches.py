@@ -29,15 +29,17 @@ _CASES = {
     "thorough": (2, (0, 0), (18, 35)),
 }
 _SIDE, _CROPS = 128, 4
-_FIXED = dict.fromkeys(("passes", "stride", "vectors", "reach", "side", "smoothness"), 0.0)
+_FIXED = dict.fromkeys(("passes", "stride", "side", "smoothness"), 0.0)
 _SPREADS = dict.fromkeys(("ridge", "shrinkage", "floor", "falloff", "glance", "nearness"), 0.35)
-_SPREADS |= {"inflation": 0.08, "relaxation": 0.05, "neighbours": 0.12, "left": 0.12}
+_SPREADS |= {"inflation": 0.08, "relaxation": 0.05, "neighbours": 0.12, "drain": 0.05}
 
 
 @cache
 def _images() -> list[Array]:
     ours = [photograph(name) for name in ("goldhill", "bsd_148026", "bsd_119082")]
-    bundled = [getattr(data, name)() for name in ("astronaut", "coffee", "camera", "chelsea", "brick")]
+    bundled = [
+        getattr(data, name)() for name in ("astronaut", "coffee", "camera", "chelsea", "brick")
+    ]
     return [color.rgb2gray(a) if a.ndim == 3 else util.img_as_float(a) for a in ours + bundled]
 
 
@@ -49,7 +51,7 @@ def _mean_psnr(case: str, recipe: Recipe, seed: int) -> float:
         for name, row in recipes.CONSTANTS.items()
         if name in recipe
     }
-    table = (recipes.THOROUGH[column], recipe) if thorough else (recipes.CONSTANTS, changed)
+    table = (recipes.THOROUGH, recipe) if thorough else (recipes.CONSTANTS, changed)
     with mock.patch.dict(*table):
         for k in rng.permutation(len(_images()))[:_CROPS]:
             y, x = rng.integers(0, np.subtract(_images()[k].shape, _SIDE))
@@ -69,9 +71,9 @@ def main() -> None:
     arguments = parser.parse_args()
     column = _CASES[arguments.case][0]
     start = {name: row[column] for name, row in recipes.CONSTANTS.items()}
-    start = recipes.THOROUGH[column] if arguments.case == "thorough" else start
-    # A constant of 1 or next to 0 is switched off.
-    idle = {name: 0.0 for name, value in start.items() if value in (1, 1e-6)}
+    start = recipes.THOROUGH if arguments.case == "thorough" else start
+    # A constant of 1 is a switch, or has no part in this case.
+    idle = {name: 0.0 for name, value in start.items() if value == 1}
     spreads = _SPREADS | _FIXED | idle
     improve(partial(_mean_psnr, arguments.case), start, arguments.generations, spreads, 0.35)
 

@@ -3,8 +3,6 @@
 import argparse
 import os
 import re
-import resource
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -14,6 +12,7 @@ import yaml
 from PIL import Image
 from skimage import data
 
+from benchmarks.harness import ROOT, processor_time
 from experiments.report.markup import markdown_table
 
 _METHODS = (
@@ -41,16 +40,9 @@ def make_study(folder: Path, count: int, side: int) -> None:
 
 def run(folder: Path, *flags: str) -> tuple[float, int]:
     """Return the processor time of a run and all its jobs, and the number of jobs."""
-
-    def used() -> float:
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    before, command = used(), [sys.executable, "-c", _REPRODUCE, "large", *flags]
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[1])}
-    log = subprocess.check_output(
-        command, cwd=folder, env=environment, stderr=subprocess.STDOUT, text=True
-    )
-    return used() - before, int(re.findall(r"^total +(\d+)", log, re.MULTILINE)[0])
+    command = [sys.executable, "-c", _REPRODUCE, "large", *flags]
+    seconds, log = processor_time(command, folder, os.environ | {"PYTHONPATH": str(ROOT)})
+    return seconds, int(re.findall(r"^total +(\d+)", log, re.MULTILINE)[0])
 
 
 def main() -> None:

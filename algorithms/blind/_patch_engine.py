@@ -23,7 +23,12 @@ _BLOCKS_BY_COLOUR, _BLOCKS_BY_DEPTH = 1.5, 0.6
 
 
 def patch_engine(
-    f: Planes, holes: Flags, noise: Noise | None, coarse: Planes | None, passes: int | None = None, thorough: bool = False
+    f: Planes,
+    holes: Flags,
+    noise: Noise | None,
+    coarse: Planes | None,
+    passes: int | None = None,
+    thorough: bool = False,
 ) -> Restoration:
     """Restore planes that have `holes`, and perhaps `noise` elsewhere."""
     density, colour = np.count_nonzero(holes) / holes.size, noise.colour if noise else None
@@ -43,8 +48,8 @@ def patch_engine(
         guide, source, assumed = u, u, None
         if noise:
             deviations = noise.deviations(u)
-            if now["left"] < 1 and k:
-                left = 1 - (1 - now["left"]) * progress
+            if now["drain"] and k:
+                left = 1 - now["drain"] * progress
                 data = u + np.float32(left) * (f - u)
                 deviations *= _share_left(f - data, deviations, noise, left)
             removed = choose(holes, 0, data - u)

@@ -23,7 +23,9 @@ def directional_medians(image: Planes, threshold: float, rounds: int) -> tuple[P
         found = difference > threshold * DECAY**k
         # Two more values move the median of nine by one rank at most.
         below, middle, above = window_ranks(u, 3, (3, 4, 5))
-        of_three = np.minimum(np.maximum(middle, np.minimum(first, second)), np.maximum(first, second))
+        of_three = np.minimum(
+            np.maximum(middle, np.minimum(first, second)), np.maximum(first, second)
+        )
         u = choose(found, np.minimum(np.maximum(of_three, below), above), u)
         flags |= found
     return u, flags
@@ -32,7 +34,9 @@ def directional_medians(image: Planes, threshold: float, rounds: int) -> tuple[P
 def directional_pass(centres: Planes, neighbours: Planes) -> Array:
     """Return the least weighted difference, and the two nearest pixels of the calmest line."""
     result = np.empty((3, *centres.shape), np.float32)
-    _scan_lines(np.ascontiguousarray(centres), np.ascontiguousarray(mirrored(neighbours, 2)), result)
+    _scan_lines(
+        np.ascontiguousarray(centres), np.ascontiguousarray(mirrored(neighbours, 2)), result
+    )
     return result
 
 
@@ -48,7 +52,10 @@ def _scan_lines(centres: Planes, padded: Planes, result: Array) -> None:
             difference = calmest = first = second = splat(_HUGE)
             for dy, dx in _LINES:
                 step = dy * pitch + dx
-                a, b = load_some(padded, middle + step, count), load_some(padded, middle - step, count)
+                a, b = (
+                    load_some(padded, middle + step, count),
+                    load_some(padded, middle - step, count),
+                )
                 c = load_some(padded, middle + 2 * step, count)
                 d = load_some(padded, middle - 2 * step, count)
                 inner, outer = apart(a, x) + apart(b, x), apart(c, x) + apart(d, x)

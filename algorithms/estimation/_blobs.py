@@ -153,7 +153,15 @@ def find_blobs(relief: Relief, flags: Flags) -> Blobs:
 
 
 @plain_kernel
-def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table: Array, members: Array, spare: Array) -> int:
+def _trace(
+    excess: Array,
+    deviation: Array,
+    places: Array,
+    labels: Array,
+    table: Array,
+    members: Array,
+    spare: Array,
+) -> int:
     """Flood a blob from each place that is still free, and return their number.
 
     The start of `places` is overwritten with the blobs' peaks.
@@ -198,7 +206,9 @@ def _trace(excess: Array, deviation: Array, places: Array, labels: Array, table:
 
 
 @helper
-def _highest_beside(excess: Array, labels: Array, members: Array, length: int, box: tuple[int, int, int, int]) -> float:
+def _highest_beside(
+    excess: Array, labels: Array, members: Array, length: int, box: tuple[int, int, int, int]
+) -> float:
     """Return the greatest excess that borders on a track, or on the box that a compact blob fills.
 
     Some pixels of a cluster of random values come out near their true value.

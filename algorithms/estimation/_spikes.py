@@ -167,8 +167,9 @@ def _contexts(
     solid, clipped = np.empty((2, *plane.shape), np.uint16)
     distances = np.abs(plane - value, order="C")
     distances *= ordinary
-    given = *(np.ascontiguousarray(each).view(np.uint8) for each in (hits, ordinary)), distances
-    _classify(*given, radius, ordinary_share, np.zeros(12 * plane.shape[1]), solid, clipped)
+    hits, ordinary = (np.ascontiguousarray(each).view(np.uint8) for each in (hits, ordinary))
+    work = np.zeros(12 * plane.shape[1])
+    _classify(hits, ordinary, distances, radius, ordinary_share, work, solid, clipped)
     return solid, clipped
 
 
@@ -184,7 +185,11 @@ def _classify(
     clipped: Array,
 ) -> None:
     rows, columns = hits.shape
-    planes, first, second = (start(hits), start(ordinary), start(distances)), start(solid), start(clipped)
+    planes, first, second = (
+        (start(hits), start(ordinary), start(distances)),
+        start(solid),
+        start(clipped),
+    )
     # For the 3×3 and the wide window: sums of hits, of ordinary pixels and of their distances.
     small, wide = start(work), moved(start(work), 6 * columns)
     area = max(min(2 * radius + 1, rows) * min(2 * radius + 1, columns) - 1, 1)
@@ -194,15 +199,15 @@ def _classify(
         for j in range(columns):
             k, near, far = i * columns + j, moved(small, 3 * j), moved(wide, 3 * j)
             hit, usual, own = planes[0][k], planes[1][k], planes[2][k]
-            neighbours = np.int64(near[0] - hit)
-            share = min(np.int64(_SHARE_BINS * (far[0] - hit) / area), _SHARE_BINS - 1)
+            neighbours = int(near[0] - hit)
+            share = min(int(_SHARE_BINS * (far[0] - hit) / area), _SHARE_BINS - 1)
             plenty = (far[1] - usual) / (ordinary_share * area)
             scarcity = (plenty > 0) + (plenty > 0.25) + (plenty > 0.55)
             first[k] = (scarcity * _SHARE_BINS + share) * 9 + neighbours
             box = near if near[1] - usual > 1.5 else far
             count = box[1] - usual
             distance = max((box[2] - own) / max(count, 1.0), 0.0)
-            level = min(np.int64(14 * np.sqrt(distance)), _DISTANCE_BINS - 1)
+            level = min(int(14 * np.sqrt(distance)), _DISTANCE_BINS - 1)
             second[k] = (level if count > 0.5 else _DISTANCE_BINS) * 9 + neighbours
 
 

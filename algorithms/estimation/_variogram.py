@@ -115,7 +115,12 @@ def sigma_from_variogram(image: Planes, flags: Flags | None = None) -> float:
 
 
 def _tally(
-    plane: Array, flags: Flags, side: int, ends: tuple[Real, Real], out: Array, band: tuple[int, int]
+    plane: Array,
+    flags: Flags,
+    side: int,
+    ends: tuple[Real, Real],
+    out: Array,
+    band: tuple[int, int],
 ) -> None:
     """Sum for each block of a band: samples, values, extremes, ties; squares and pairs by lag."""
     (first, last), columns = band, plane.shape[1]
@@ -139,7 +144,10 @@ def _sum_columns(
     blocks, quantities, pitch = out.shape
     for block in range(blocks):
         for j in range(0, pitch - LANES, LANES):
-            first, sums = block * side * pitch + j, moved(start(out), block * quantities * pitch + j)
+            first, sums = (
+                block * side * pitch + j,
+                moved(start(out), block * quantities * pitch + j),
+            )
             count = total = clipped = ties = splat(0)
             for at in range(first, first + side * pitch, pitch):
                 value, seen, beside = load(values, at), load(known, at), load(values, at + 1)

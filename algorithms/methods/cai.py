@@ -67,7 +67,7 @@ def cai(
     previous = None
     for _ in loop:
         fidelity = choose(flags, _DROPPED, _inverse_root(np.square(u - b)))
-        edges = weight * _irn.inverse_lengths(u, 0, _SMOOTHING)
+        edges = weight * _irn.inverse_lengths(u, 0, float(_SMOOTHING))
         # Anchored at the last iterate, the flagged samples feel no pull at the fixed point.
         data = choose(flags, u, b)
         u, previous = _irn.solve_weighted(fidelity, edges, data, u, before=previous), u

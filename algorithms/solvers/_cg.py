@@ -75,7 +75,7 @@ def solve_plane(
     if work is None:
         work = aligned_zeros(_RING * area + 7 * (half + LANES))
     planes = fidelity, wx, wy, b, u if before is None else before
-    given: Any = tuple(np.require(plane, np.float32, "CW") for plane in planes)
+    given: Any = tuple(np.require(plane, np.float32, ("C", "W")) for plane in planes)
     steps, error = _solve(given, u, before is not None, work, grid, float(tol))
     vars(_kept).clear()
     if work.size <= _MOST_FLOATS_KEPT and math.isfinite(error):
@@ -105,7 +105,10 @@ def _solve(
         # The next residual is r − alpha·q, so these sums give its products without a second pass.
         if pq > 1e-30:
             alpha = np.float32(rp / pq)
-            beta, energy = np.float32((alpha * qq - rq) / pq), rr - alpha * (2 * rq - alpha * qq)
+            beta, energy = (
+                np.float32((alpha * qq - rq) / pq),
+                rr - rp / pq * (2 * rq - rp / pq * qq),
+            )
         else:
             alpha = beta = _ZERO
             if fresh:  # Rounding has used up a nearly singular system.

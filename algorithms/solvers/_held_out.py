@@ -1,9 +1,12 @@
 """What groups of similar patches predict for each sample without seeing it."""
 
+from typing import Any
+
 import numpy as np
 
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Flags, Planes
+from algorithms.solvers._held_out_kernel import predict_band
 from algorithms.solvers._lanes import LANES
 from algorithms.solvers._patch_groups import (
     Pass,
@@ -14,7 +17,6 @@ from algorithms.solvers._patch_groups import (
     stationary_prior,
     tapered_window,
 )
-from algorithms.solvers._held_out_kernel import predict_band
 from algorithms.solvers._patch_kernels import workspace
 from algorithms.solvers._windows import mirrored_indices
 
@@ -57,7 +59,8 @@ def predict_held_out(
         origins = origins_of(band_tops - first, lefts + before, len(across))
         layout = layout_in(padded[0].shape, settings)
         work = workspace(len(model[0]), settings.neighbours, layout[2])
-        predict_band(*padded, origins, *layout, *model, settings.neighbours, constants, sums, *work)
+        arguments: Any = *padded, origins, *layout, *model, settings.neighbours, constants, sums
+        predict_band(*arguments + work)
         return max(first, 0), sums[..., max(-first, 0) : rows - first, before : before + columns]
 
     sums = np.zeros((3, *data.shape), np.float32)

@@ -116,7 +116,9 @@ def _pack_without_own(
 
 
 @helper
-def _leave_each_out(factor: Pointer, size: int, spare: Pointer, misses: Pointer, spreads: Pointer) -> None:
+def _leave_each_out(
+    factor: Pointer, size: int, spare: Pointer, misses: Pointer, spreads: Pointer
+) -> None:
     """Write each sample's distance from what the others predict, and that distance's variance.
 
     They are ``(P·r)ⱼ / Pⱼⱼ`` and ``1 / Pⱼⱼ`` for the precision P. Both come from column j of the

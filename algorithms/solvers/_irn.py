@@ -73,7 +73,12 @@ def weights_of_differences(x: Planes, y: Planes, q: float, eps: float) -> tuple[
 
 
 def solve_weighted(
-    fidelity: Planes, edges: Array, b: Planes, start: Planes, tol: float = CG_TOL, before: Planes | None = None
+    fidelity: Planes,
+    edges: Array,
+    b: Planes,
+    start: Planes,
+    tol: float = CG_TOL,
+    before: Planes | None = None,
 ) -> Planes:
     """Solve ``(F + DᵀWD) u = F b`` from `start`, for the diagonals `fidelity` and `edges`.
 
@@ -84,7 +89,13 @@ def solve_weighted(
 
 
 def solve_anisotropic(
-    fidelity: Planes, across: Planes | list[Array], down: Planes | list[Array], b: Planes, start: Planes, tol: float, before: Planes | None = None
+    fidelity: Planes,
+    across: Planes | list[Array],
+    down: Planes | list[Array],
+    b: Planes,
+    start: Planes,
+    tol: float,
+    before: Planes | None = None,
 ) -> Planes:
     """Like `solve_weighted`, with edge weights for each direction and channel."""
     u = start.copy()
@@ -100,7 +111,12 @@ def first_estimate(b: Planes, lam: Planes) -> Planes:
 
 
 def local_step(
-    b: Planes, u: Planes, lam: Planes, p: float = 1.0, eps_f: float = EPS_FIDELITY, before: Planes | None = None
+    b: Planes,
+    u: Planes,
+    lam: Planes,
+    p: float = 1.0,
+    eps_f: float = EPS_FIDELITY,
+    before: Planes | None = None,
 ) -> Planes:
     """Take one step towards ``argmin Σ |u−b|^p / (p·lam) + TV(u)``, with a λ for each sample."""
     fidelity = local_weights(u, b, lam, p, eps_f)

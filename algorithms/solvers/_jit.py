@@ -27,11 +27,13 @@ def _digest(name: str) -> bytes:
     """Hash a module's source, and that of the solvers' modules that it imports from."""
     module = sys.modules[name]
     imported = {
-        value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+        value.__name__ if isinstance(value, ModuleType) else str(getattr(value, "__module__", ""))
         for value in vars(module).values()
     }
-    ours = sorted(each for each in imported - {name} if str(each).startswith(f"{__package__}."))
-    return hashlib.sha256(b"".join([Path(str(module.__file__)).read_bytes(), *map(_digest, ours)])).digest()
+    ours = sorted(each for each in imported - {name} if each.startswith(f"{__package__}."))
+    return hashlib.sha256(
+        b"".join([Path(str(module.__file__)).read_bytes(), *map(_digest, ours)])
+    ).digest()
 
 
 class _OptionalCache(FunctionCache):
@@ -109,7 +111,7 @@ class _HelperCompiler(Compiler):
         self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__name__)
         self.state.flags.no_compile = True
         result = super().compile_extra(function)
-        key = [].copy  # Numba files compiled code under a built-in function, and never calls this.
+        key = [0].copy  # Numba files compiled code under a built-in function, and never calls this.
         self.state.targetctx.insert_user_function(key, result.fndesc, [result.library])
         return result._replace(entry_point=key)
 
@@ -137,7 +139,11 @@ def _cached(function: Function, **options: Any) -> Function:
 def helper(function: Function, forceinline: bool = False) -> Function:
     """Compile a function as part of the kernels that call it. It can allocate no array."""
     # Without Numba's runtime, no array's references are counted.
-    options = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": _HelperCompiler}
+    options: dict[str, Any] = _OPTIONS | {
+        "_nrt": False,
+        "no_cpython_wrapper": True,
+        "pipeline_class": _HelperCompiler,
+    }
     compiled = numba.njit(**options, forceinline=forceinline)(function)
     resolve = compiled.get_call_template
     # Numba would compile it anew for each constant that it is called with.

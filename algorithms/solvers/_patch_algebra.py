@@ -246,7 +246,9 @@ def factorise_lanes(factor: Pointer, size: int) -> None:
                 inverse = load(above, column)
                 store(r0, column, a * inverse)
             else:
-                inverse = splat(1) / root(a if j == i else b if j == i + 1 else c if j == i + 2 else d)
+                inverse = splat(1) / root(
+                    a if j == i else b if j == i + 1 else c if j == i + 2 else d
+                )
             if j <= i:
                 store(r1, column, b * inverse)
             if j <= i + 1:

@@ -41,10 +41,10 @@ class Pass:
     falloff: float  # How fast a neighbour's weight falls with its distance.
     taper: float  # How fast an estimate's weight falls towards its patch's rim.
     trust: float  # Groups count as v^−trust.
-    targets: int = LANES  # How many of a group's patches are estimated, in whole vectors.
-    reach: tuple[int, int] = NEAR
-    sharpness: float = 0.0
-    nearness: float = 0.0  # The share that each pixel's way adds to a candidate's distance.
+    more_targets: float = 0.0  # How many vectors of patches are estimated beyond the first.
+    wide: float = 0.0  # From 0.5 on, the search has the longer reach.
+    nearness: float = 0.0  # The share that each pixel of the way adds to a candidate's distance.
+    sharpness: float = 0.0  # The share by which the estimate is filtered a second time.
 
     @classmethod
     def of(cls, constants: Mapping[str, float], side: int) -> "Pass":
@@ -52,12 +52,18 @@ class Pass:
         counts = {
             "side": side,
             "stride": min(round(constants["stride"]), side),
-            "neighbours": (neighbours := round(constants["neighbours"])),
-            "targets": LANES * min(round(constants.get("vectors", 1)), neighbours // LANES),
+            "neighbours": round(constants["neighbours"]),
         }
-        reach = FAR if round(constants.get("reach", 1)) > 1 else NEAR
-        values: dict[str, Any] = {"nearness": 0.0, "sharpness": 0.0, **constants, **counts, "reach": reach}
-        return cls(**{field.name: values[field.name] for field in fields(cls)})
+        values: dict[str, Any] = {**constants, **counts}
+        return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
+
+    @property
+    def targets(self) -> int:
+        return LANES * min(1 + round(self.more_targets), self.neighbours // LANES)
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        return FAR if self.wide >= 0.5 else NEAR
 
     def constants(self) -> tuple[Real, ...]:
         """Return those that the kernels take together."""
@@ -101,7 +107,8 @@ def estimate_patches(
         origins = origins_of(band_tops - first, lefts + before, len(across))
         layout = layout_in(padded[0].shape, settings)
         work = workspace(len(prior), settings.neighbours, layout[2])
-        estimate_band(*padded, origins, *layout, *model, constants, from_holes, total, cover, *work)
+        arguments: Any = *padded, origins, *layout, *model, constants, from_holes, total, cover
+        estimate_band(*arguments + work)
         inside = np.s_[..., max(-first, 0) : rows - first, before : before + columns]
         return max(first, 0), total[inside], cover[inside]
 
@@ -145,7 +152,7 @@ def layout_in(shape: tuple[int, ...], settings: Pass) -> tuple[Array, int, Candi
     lines = np.add.outer(np.arange(channels) * rows, np.arange(side)).ravel() * pitch
     lefts = np.arange(-across, across, 2 * LANES)
     tops = np.arange(-down, down + 1, BLOCK_ROWS)
-    top, left, y, x = np.ix_(tops, lefts, range(BLOCK_ROWS), range(2 * LANES))
+    top, left, y, x = np.ix_(tops, lefts, np.arange(BLOCK_ROWS), np.arange(2 * LANES))
     apart = np.hypot(top + y, left + x).ravel()
     factors = (1 + settings.nearness * apart).astype(np.float32)
     return lines, side, (origins_of(tops, lefts, pitch), LANES, int(apart.argmin()), factors)

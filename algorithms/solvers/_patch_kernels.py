@@ -10,7 +10,17 @@ import numpy as np
 from algorithms._core.types import Array, Planes, Pointer, Real
 from algorithms.solvers import _patch_algebra as algebra
 from algorithms.solvers._jit import helper, plain_kernel
-from algorithms.solvers._lanes import LANES, aligned_zeros, as_integers, load, moved, splat, start, store, transpose
+from algorithms.solvers._lanes import (
+    LANES,
+    aligned_zeros,
+    as_integers,
+    load,
+    moved,
+    splat,
+    start,
+    store,
+    transpose,
+)
 from algorithms.solvers._patch_search import (
     BLOCK_SIZE,
     Search,
@@ -35,7 +45,9 @@ def workspace(width: int, neighbours: int, candidates: Candidates) -> tuple[Arra
 
     Allocating in the kernel would take longer to compile than all its arithmetic.
     """
-    room = max((max(width, neighbours, 4 * LANES) + 4) * width, len(candidates[0]) * BLOCK_SIZE + 2 * LANES)
+    room = max(
+        (max(width, neighbours, 4 * LANES) + 4) * width, len(candidates[0]) * BLOCK_SIZE + 2 * LANES
+    )
     # An odd number of vectors apart, the arrays fall on different lines of the cache.
     room = (room // LANES | 1) * LANES
     return aligned_zeros(SLOTS * room + (width + 5) ** 2 // 2 * LANES), room
@@ -108,7 +120,11 @@ def estimate_band(
 
     for index in range(len(origins)):
         origin, whole = start(origins)[index], True
-        if holes is not None and deviations is None and sum_over_patch(start(holes), origin, shape) == 0:
+        if (
+            holes is not None
+            and deviations is None
+            and sum_over_patch(start(holes), origin, shape) == 0
+        ):
             continue
         images = start(guide), start(source)
         variance = fit_group(*images, origin, shape, search, neighbours, falloff, width, free, room)
@@ -143,14 +159,6 @@ def estimate_band(
             # precision in `solution`.
             if deviations is not None and whole:
                 algebra.substitute(matrix, size, width, solution, LANES)
-                if sharpness > 1e-3:
-                    for k in range(0, width * LANES, LANES):
-                        store(lacking, k, load(result, k))
-                        store(spare, k, load(solution, k))
-                    _take_noise(start(correlation), size, width, levels, spare, product, lacking)
-                    algebra.substitute(matrix, size, width, lacking, LANES)
-                    for k in range(0, size * LANES, LANES):
-                        store(solution, k, load(solution, k) + splat(sharpness) * load(lacking, k))
             if holes is not None and not whole:
                 copy_patches(start(holes), some, LANES, shape, rows, width)
                 algebra.to_lanes(rows, width, lacking)
@@ -158,7 +166,17 @@ def estimate_band(
                 arrays = result, solution, product, spare, factor
                 _complete(system, size, width, lacking, from_holes, *arrays)
             if deviations is not None:
-                _take_noise(start(correlation), size, width, levels, solution, product, result)
+                noise = start(correlation), size, width, levels
+                _take_noise(*noise, solution, product, result, _ONE)
+                # Filtering the estimate again weakens its faint components more than the strong.
+                if sharpness and (whole or from_holes):
+                    if whole:
+                        for k in range(0, size * LANES, LANES):
+                            store(solution, k, load(result, k))
+                        algebra.substitute(matrix, size, width, solution, LANES)
+                    else:
+                        algebra.multiply(group, size, width, result, solution)
+                    _take_noise(*noise, solution, product, result, sharpness)
             for k in range(size):
                 store(result, k * LANES, load(result, k * LANES) + splat(mean[k]))
             for x in range(0, width, LANES):
@@ -224,13 +242,14 @@ def _take_noise(
     solution: Pointer,
     product: Pointer,
     patches: Pointer,
+    share: Real,
 ) -> None:
-    """Take the noise's covariance times `solution`, which is overwritten, from `patches`."""
+    """Take a share of the noise's covariance times `solution`, which is spoilt, from `patches`."""
     for k in range(size):
         store(solution, k * LANES, splat(levels[k]) * load(solution, k * LANES))
     algebra.multiply(correlation, size, width, solution, product)
     for k in range(size):
-        noise = splat(levels[k]) * load(product, k * LANES)
+        noise = splat(share * levels[k]) * load(product, k * LANES)
         store(patches, k * LANES, load(patches, k * LANES) - noise)
 
 

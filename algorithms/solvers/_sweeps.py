@@ -53,7 +53,16 @@ def iterate(
 
 @plain_kernel
 def _iterate(
-    f: Planes, u: Planes, px: Array, py: Array, weight: Array, ahead: Array, steps: Array, scheme: int, top: int, bottom: int
+    f: Planes,
+    u: Planes,
+    px: Array,
+    py: Array,
+    weight: Array,
+    ahead: Array,
+    steps: Array,
+    scheme: int,
+    top: int,
+    bottom: int,
 ) -> None:
     channels, _, columns = f.shape
     depth, whole = len(steps), columns - columns % LANES
@@ -196,9 +205,15 @@ def measure(
                 across, down = load_some(px, in_px + 1, count), load_some(py, here, count)
                 d = across - load_some(px, in_px, count) + down
                 d -= load_some(py, here - above, count if above else 0)
-                r, squares, slack = own - data, squares + x * x + y * y, slack - x * across - y * down
+                r, squares, slack = (
+                    own - data,
+                    squares + x * x + y * y,
+                    slack - x * across - y * down,
+                )
                 if l1:
-                    excess = greatest((d - one) * (splat(high) - data), (d + one) * (splat(low) - data))
+                    excess = greatest(
+                        (d - one) * (splat(high) - data), (d + one) * (splat(low) - data)
+                    )
                     fidelity += apart(own, data)
                     slack += apart(own, data) - d * r + greatest(excess, zero)
                 else:

@@ -73,13 +73,19 @@ def estimate_cubes(
         part = slice(first, first + searched + depth - 1)
         starts = (np.arange(searched) + first - front) * area - up * pitch - left
         row = (front - first) * 2 * BLOCK_ROWS + 2 * (up % BLOCK_ROWS) + up // BLOCK_ROWS
-        search = starts, BLOCK_ROWS * pitch, row * LANES + left, np.ones(searched * BLOCK_SIZE, "f4")
+        search = (
+            starts,
+            BLOCK_ROWS * pitch,
+            row * LANES + left,
+            np.ones(searched * BLOCK_SIZE, "f4"),
+        )
         tall: Any = [a if a is None else a[part].reshape(1, -1, pitch) for a in padded]
         total, cover = np.zeros_like(tall[0]), np.zeros_like(tall[0][0])
         origins = origins_of(grid[0] + (front - first) * len(down), grid[1], pitch)
         where = origins, lines, side, search
         work = workspace(len(model[0]), settings.neighbours, search)
-        estimate_band(*tall, *where, *model, settings.constants(), from_holes, total, cover, *work)
+        arguments: Any = *tall, *where, *model, settings.constants(), from_holes, total, cover
+        estimate_band(*arguments + work)
         inside = np.s_[:, above : above + rows, before : before + columns]
         shape = -1, len(down), pitch
         return part, total.reshape(shape)[inside], cover.reshape(shape)[inside]

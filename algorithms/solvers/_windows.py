@@ -8,7 +8,19 @@ from scipy import ndimage
 
 from algorithms._core.types import Array, Planes
 from algorithms.solvers._jit import kernel, plain_kernel
-from algorithms.solvers._lanes import LANES, aligned_zeros, apart, greatest, least, load, load_some, moved, splat, start, store, store_some
+from algorithms.solvers._lanes import (
+    LANES,
+    aligned_zeros,
+    apart,
+    greatest,
+    least,
+    load,
+    load_some,
+    moved,
+    start,
+    store,
+    store_some,
+)
 
 # Beyond this side a sorting network is slower than selection.
 _LARGEST_NETWORK = 15
@@ -104,7 +116,10 @@ def _select(
                         value = apart(value, middle) if use_centre else value
                         store(out, (y * side + x) * _STRETCH, value)
             for n in range(len(network)):
-                a, b = moved(values, pairs[2 * n] * _STRETCH), moved(values, pairs[2 * n + 1] * _STRETCH)
+                a, b = (
+                    moved(values, pairs[2 * n] * _STRETCH),
+                    moved(values, pairs[2 * n + 1] * _STRETCH),
+                )
                 for j in range(0, length, LANES):
                     one, other = load(a, j), load(b, j)
                     store(a, j, least(one, other))

@@ -27,7 +27,9 @@ def run_as_fork(arguments: list[str]) -> int | None:
         try:
             connection.connect(os.environ[SOCKET_VARIABLE])
             socket.send_fds(connection, [_STARTED], _STREAMS)
-            connection.sendall(json.dumps([arguments, os.getcwd(), {**os.environ}]).encode() + b"\n")
+            connection.sendall(
+                json.dumps([arguments, os.getcwd(), {**os.environ}]).encode() + b"\n"
+            )
             if connection.recv(1) != _STARTED:
                 return None
         except OSError:

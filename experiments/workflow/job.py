@@ -15,7 +15,6 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-
 _PRELOADED = (
     *("experiments.trials.runner", "experiments.data.images", "experiments.report.tables"),
     *("experiments.report.figures", "skimage.metrics._structural_similarity", "scipy.ndimage"),

@@ -72,7 +72,7 @@ def prepare_jobs(workflow: Any, plan: Plan) -> None:
 
 
 def _start_forking() -> None:
-    """Start the process that jobs are forked from. Its socket lies in a folder only we can enter."""
+    """Start the process that jobs are forked from, with its socket in a private folder."""
     folder = tempfile.mkdtemp(prefix="adaptive-tv-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     with socket.socket(socket.AF_UNIX) as listener:

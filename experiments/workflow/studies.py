@@ -204,7 +204,9 @@ class _Resolver:
             entry.told += [fact for fact in get_args(model.Fact) if fact in wanted]
             additions.warn_of_unknown(entry_key, program, [*arguments, *entry.told])
             rounded = " Its files have 8 bits." * (program.format != "tiff")
-            entry.note += f" This is an outside program, so its times include its start and files.{rounded}"
+            entry.note += (
+                f" This is an outside program, so its times include its start and files.{rounded}"
+            )
         return Method(implementation, code, entry)
 
     def _hosts(

@@ -5,32 +5,32 @@ import pytest
 from scipy import stats
 
 from algorithms.solvers._held_out import predict_held_out
+from algorithms.solvers._held_out_kernel import predict_band
 from algorithms.solvers._kinship import density_among_neighbours
 from algorithms.solvers._lanes import LANES
 from algorithms.solvers._patch_groups import (
-    REACH_X,
-    REACH_Y,
+    NEAR,
     Pass,
     layout_in,
     stationary_prior,
     tapered_window,
 )
-from algorithms.solvers._patch_kernels import predict_band
+from algorithms.solvers._patch_kernels import workspace
 
 SETTINGS = Pass(3, 3, 40, 0.02, 0.2, 1e-4, 1.5, 1.0, 1.0, 0.5, 0.05)
 
 
 @pytest.mark.parametrize("channels", [1, 3])
 def test_one_group_matches_gaussian_conditioning(channels):
-    rng, s, (top, left) = np.random.default_rng(0), SETTINGS, (REACH_Y, REACH_X)
+    rng, s, (top, left) = np.random.default_rng(0), SETTINGS, NEAR
     guide, data, variances = rng.random((3, channels, 30, 56), np.float32)
     variances *= 0.05
     size, sums = channels * s.side**2, np.zeros((3, *guide.shape), np.float32)
     prior, window = stationary_prior(s, np.eye(channels)), tapered_window(s.side, s.taper)
-    constants = np.float32([s.ridge, s.shrinkage, s.floor, s.falloff, s.trust])
-    grid = np.array([top]), np.array([left]), *layout_in(guide.shape, s.side)
-    model = prior, window, s.neighbours, constants
-    predict_band(guide, data, variances, np.ones_like(guide), *grid, *model, sums)
+    grid = np.array([top * guide.shape[2] + left]), *layout_in(guide.shape, s)
+    model = prior, window, s.neighbours, s.constants()
+    work = workspace(len(prior), s.neighbours, grid[-1])
+    predict_band(guide, data, variances, np.ones_like(guide), *grid, *model, sums, *work)
 
     places = [np.s_[:, y : y + 3, x : x + 3] for y, x in np.ndindex(2 * top + 1, 2 * left)]
     reference = guide[:, top : top + 3, left : left + 3]

@@ -1,4 +1,6 @@
-import ast
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -16,7 +18,7 @@ from algorithms import noise, restore
 from algorithms.solvers import _state
 from algorithms.solvers._cg import solve_plane
 from algorithms.solvers._chambolle import Projection
-from algorithms.solvers._dictionary import pursue
+from algorithms.solvers._dictionary import dct_dictionary, learn, pursue
 from algorithms.solvers._windows import window_means, window_median
 
 
@@ -83,16 +85,30 @@ def test_a_step_shrinks_as_the_closed_form_says():
 
 
 @settings(max_examples=25)
-@given(st.integers(1, 9), st.integers(1, 9), st.integers(0, 100))
-def test_cg_matches_a_dense_solve(rows, columns, seed):
+@given(st.integers(1, 9), st.integers(1, 70), st.integers(0, 100), st.booleans())
+def test_cg_matches_a_dense_solve(rows, columns, seed, guided):
     rng = np.random.default_rng(seed)
     fidelity, wx, wy, b = rng.uniform(0.05, 3, (4, rows, columns)).astype(np.float32)
     matrix = np.diag(fidelity.ravel()) + weighted_laplacian(wx, wy)
     u = np.zeros_like(b)
-    solve_plane(fidelity, wx, wy, b, u, 1e-7)
+    solve_plane(fidelity, wx, wy, b, u, 1e-7, rng.random(b.shape, "f4") if guided else None)
     np.testing.assert_allclose(
         u.ravel(), np.linalg.solve(matrix, (fidelity * b).ravel()), atol=1e-4
     )
+
+
+def test_cg_owes_nothing_to_the_solves_before_it():
+    """They share a workspace, even with images that are a few columns wider."""
+
+    def solved(columns, scale=1):
+        fidelity, w, b = np.random.default_rng(0).uniform(0.05, 3, (3, 7, columns)).astype("f4")
+        solve_plane(fidelity, w, w, b * np.float32(scale), u := np.zeros_like(b), 1e-4)
+        return u
+
+    first = solved(40)
+    for columns, scale in ((45, 1e6), (40, np.inf), (40, np.nan), (33, 1)):
+        solved(columns, scale)
+        np.testing.assert_array_equal(solved(40), first)
 
 
 @pytest.mark.parametrize("channels", [1, 3])
@@ -162,19 +178,44 @@ def test_biharmonic_matches_scikit_image(gray):
     np.testing.assert_allclose(ours, inpaint_biharmonic(f, mask), atol=2e-3)
 
 
-def test_no_kernel_calls_a_kernel_of_another_file():
-    """Numba's cache would miss edits to it."""
-    kernels = {}
-    for path in Path(algorithms.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            marks = {getattr(d, "id", "") for d in getattr(node, "decorator_list", ())}
-            if marks & {"kernel", "inlined"}:
-                kernels.setdefault(path, {})[node.name] = node
-    everywhere = {name for own in kernels.values() for name in own}
-    assert len(everywhere) > 20
-    for own in kernels.values():
-        called = {n.id for node in own.values() for n in ast.walk(node) if isinstance(n, ast.Name)}
-        assert called & everywhere <= own.keys()
+def test_a_kernel_is_compiled_again_after_an_edit_to_a_helper_in_another_file(tmp_path):
+    """Numba's own cache would miss it."""
+    shutil.copytree(
+        Path(algorithms.__file__).parent,
+        tmp_path / "algorithms",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    header, solvers = "from algorithms.solvers._jit import *\n", tmp_path / "algorithms/solvers"
+    (solvers / "_outer.py").write_text(
+        f"{header}from algorithms.solvers._inner import inner\n"
+        "@plain_kernel\ndef outer(x):\n    return inner(x)\n"
+    )
+    script = (
+        "from algorithms.solvers._outer import outer as f; print(f(1), len(f.stats.cache_hits))"
+    )
+    printed = []
+    for factor in (2, 2, 30):
+        (solvers / "_inner.py").write_text(
+            f"{header}@helper\ndef inner(x):\n    return {factor} * x"
+        )
+        printed += [subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).split()]
+    assert printed == [[b"2", b"0"], [b"2", b"1"], [b"30", b"0"]]
+
+
+def test_a_round_of_masked_k_svd_matches_plain_numpy():
+    rng, error = np.random.default_rng(0), 0.3
+    patches, known = rng.standard_normal((300, 64), "f4"), np.float32(rng.random((300, 64)) < 0.7)
+    dictionary = dct_dictionary(8, 16)
+    chosen, codes, coded = pursue(dictionary, patches, known, error)
+    expected, residuals, prior = dictionary.astype(float), (patches - coded) * known, 10 * error
+    for k, atom in enumerate(expected.T):
+        users, slots = np.nonzero(chosen == k)
+        code, seen = codes[users, slots], known[users]
+        target = residuals[users] + np.outer(code, atom) * seen
+        atom[:] = (code @ target + prior * atom) / (code**2 @ seen + prior)
+        atom /= np.linalg.norm(atom)
+        residuals[users] = target - np.outer(target @ atom / (seen @ atom**2), atom) * seen
+    np.testing.assert_allclose(learn(dictionary, patches, known, error), expected, atol=1e-3)
 
 
 def test_masked_pursuit_matches_plain_least_squares():

@@ -1,0 +1,137 @@
+"""Processor time against the first release, whose source comes from git."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from algorithms import metrics, noise
+from algorithms._core.types import Array
+from benchmarks.harness import DENOISE, ROOT, Row, photograph, processor_time, race
+
+RELEASE = "d73106a"
+_AGAINST = f"release {RELEASE}"
+_ROUNDS = 3
+# Neither Numba, NumPy nor OpenBLAS then uses anything newer than AVX2.
+_AVX2_ONLY = {
+    "NUMBA_CPU_NAME": "x86-64-v3",
+    "NUMBA_CPU_FEATURES": "",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+    "OPENBLAS_CORETYPE": "Haswell",
+}
+# As in the workflow: glibc would otherwise hand each freed image back to the system.
+_KEEP_MEMORY = dict.fromkeys(("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"), str(1 << 28))
+_STUDIES = ("rojas2011", "rojas2012", "jehan2010", "pham2019", "li2012", "leaderboard", "all")
+
+# A clean image and its noisy version.
+_Case = tuple[Array, Array]
+
+
+@contextmanager
+def _trees() -> Iterator[tuple[Path, Path]]:
+    """Yield a copy of today's source and one of the release's, both with the release's config."""
+    with tempfile.TemporaryDirectory() as scratch:
+        ours, theirs, archive = (Path(scratch, name) for name in ("ours", "theirs", "theirs.tar"))
+        subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
+        with tarfile.open(archive) as files:
+            files.extractall(theirs, filter="data")
+        for name in ("results", "figures"):
+            shutil.rmtree(theirs / name)
+        for name in ("algorithms", "experiments", "profiles"):
+            shutil.copytree(ROOT / name, ours / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(ROOT / "Snakefile", ours)
+        shutil.copy(theirs / "config.yaml", ours)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", ours, theirs], check=True)
+        yield ours, theirs
+
+
+def _environment(tree: Path, **more: str) -> dict[str, str]:
+    return {**os.environ, "PYTHONPATH": str(tree), "NUMBA_CACHE_DIR": str(tree / "cache"), **more}
+
+
+def rows(avx2_only: bool = False) -> Iterator[Row]:
+    limits, note = (_AVX2_ONLY, ", AVX2 only") if avx2_only else ({}, "")
+    images = [photograph(name) for name in ("lena", "bridge")]
+    white = [(a, noise.gaussian(a, 25 / 255, rng=0)) for a in images]
+    impulses = [(a, noise.salt_and_pepper(a, d, rng=0)[0]) for a in images for d in (0.1, 0.5, 0.9)]
+    grainy = np.rint(255 * noise.gaussian(images[0], 10 / 255, clip=True, rng=0)) / 255
+    mixed = [(images[0], noise.salt_and_pepper(grainy, d, rng=1)[0]) for d in (0.3, 0.5, 0.7)]
+    kinds = {"white noise": white, "salt and pepper": impulses}
+    family: list[tuple[str, dict[str, Any], list[_Case]]] = [
+        *((name, {}, impulses[:3]) for name in ("irn", "sairn", "sairn_fixed", "chn")),
+        ("sairn", {"as_printed": True}, impulses[:3]),
+        *((name, {}, mixed) for name in ("sairn_mixed", "cai", "rod")),
+    ]
+    with _trees() as trees, ExitStack() as stack:
+        for kind, cases in kinds.items():
+            times = np.min([[_first_use(t, cases[1][1], limits) for t in trees] for _ in "12"], 0)
+            yield race(f"The first tv-denoise on {kind}{note}", _AGAINST, *times, 2)  # type: ignore[call-arg]
+
+        command = [sys.executable, "-P", str(Path(__file__).with_name("timed_calls.py"))]
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        environments = (_environment(tree, **limits, **_KEEP_MEMORY) for tree in trees)
+        workers = [
+            stack.enter_context(subprocess.Popen(command, env=e, **pipes)) for e in environments
+        ]
+        for kind, cases in kinds.items():
+            ours, theirs, loss = _compare(workers, trees[0], "auto", {}, cases)
+            yield race(f"auto on {kind}{note}", _AGAINST, ours, theirs, 1.5)
+            yield Row("its greatest loss in PSNR", "the same", "", "", loss, most=0.05, unit=" dB")
+        losses = []
+        for name, options, cases in family:
+            ours, theirs, loss = _compare(workers, trees[0], name, options, cases)
+            yield race(name + ", as printed" * bool(options) + note, _AGAINST, ours, theirs, 2)
+            # The weight λ₂ of rod has been corrected since.
+            losses += [loss] * (name != "rod")
+        yield Row("their greatest loss in PSNR", "the same", "", "", max(losses), unit=" dB")
+
+
+def _first_use(tree: Path, f: Array, limits: dict[str, str]) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        Image.fromarray(np.uint8(np.rint(255 * np.clip(f, 0, 1)))).save(f"{folder}/in.png")
+        environment = _environment(tree, **limits) | {"NUMBA_CACHE_DIR": folder}
+        return processor_time([*DENOISE, "in.png", "out.png"], Path(folder), environment)[0]
+
+
+def _compare(
+    workers: list[Any], folder: Path, method: str, options: dict[str, Any], cases: list[_Case]
+) -> tuple[float, float, float]:
+    """Return both versions' mean time, and our greatest loss. They take turns at each case."""
+    files = [str(folder / name) for name in ("noisy.npy", "restored.npy")]
+    times, scores = np.full((len(cases), 2), np.inf), np.zeros((len(cases), 2))
+    for n, (clean, f) in enumerate(cases):
+        np.save(files[0], f)
+        for _, k in np.ndindex(_ROUNDS, 2):
+            print(json.dumps([*files, method, options]), file=workers[k].stdin, flush=True)
+            times[n, k] = min(times[n, k], float(workers[k].stdout.readline()))
+            scores[n, k] = metrics.psnr(clean, np.load(files[1]))
+    ours, theirs = times.mean(axis=0)
+    return ours, theirs, float(np.max(scores[:, 1] - scores[:, 0]))
+
+
+def study_rows() -> Iterator[Row]:
+    """Run the release's whole reproduction with both versions, which take turns at each paper."""
+    with _trees() as trees:
+        times = np.zeros(2)
+        for target, (k, tree) in ((t, each) for t in _STUDIES for each in enumerate(trees)):
+            command = [sys.executable, "-m", "snakemake", target]
+            times[k] += processor_time(command, tree, _environment(tree))[0]
+            print(f"{target}, {tree.name}: {times[k]:.0f} s so far", file=sys.stderr, flush=True)
+        ours, theirs = ({*map(_trial, t.glob("results/trials/*/*/*.csv"))} for t in trees)
+        if lacking := theirs - ours:
+            raise AssertionError(f"today's workflow left out {sorted(lacking)}")
+    yield race("The studies, tables and figures of that release", _AGAINST, *times, 2)  # type: ignore[call-arg]
+
+
+def _trial(file: Path) -> tuple[str, ...]:
+    return file.parts[-3:]
