@@ -12,8 +12,6 @@ from algorithms._core.types import Array
 
 __all__ = ["psnr", "snr", "ssim"]
 
-_SSIM_WINDOW = 11
-
 
 def snr(clean: ArrayLike, estimate: ArrayLike) -> float:
     """Return ``10 log10(var(clean) / MSE)`` in dB."""
@@ -58,23 +56,14 @@ def ssim(
     The window is an 11×11 Gaussian of deviation 1.5, there is no downsampling, and channels
     are averaged. `data_range` defaults to white, as in `psnr`.
     """
-    from skimage.metrics import structural_similarity
+    from algorithms.solvers._similarity import WINDOW, mean_similarity  # It loads Numba.
 
     white = _white(clean) if data_range is None else data_range
     clean, estimate = _pair(clean, estimate)
     first, second = (Frame(image, white, channel_axis).planes for image in (clean, estimate))
-    if min(first.shape[1:]) < _SSIM_WINDOW:
+    if min(first.shape[1:]) < WINDOW:
         raise ValueError(f"SSIM needs at least 11×11 pixels; the image's shape is {clean.shape}")
-    return float(
-        structural_similarity(
-            first,
-            second,
-            data_range=1.0,
-            channel_axis=0,
-            gaussian_weights=True,
-            use_sample_covariance=False,
-        )
-    )
+    return mean_similarity(first, second)
 
 
 def _white(image: ArrayLike) -> float:

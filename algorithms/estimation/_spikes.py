@@ -36,9 +36,10 @@ def find_spikes(plane: Array, missing: Flags) -> tuple[Flags, list[float]]:
     values = _candidates(plane, missing)
     ordinary = ~(missing | _has_any(plane, values))
     blocks = cache(partial(Blocks, plane[np.newaxis], ~ordinary[np.newaxis]))
-    rates = {}
+    # Where neighbours lie near a value, having it proves nothing.
+    rates, nearby = {}, max(_NEARBY, 1.5 * level_gap(survey(plane, missing)))
     for value in values:
-        rate = _impulse_rate(plane, np.float32(value), ordinary, missing, blocks)
+        rate = _impulse_rate(plane, np.float32(value), ordinary, missing, nearby, blocks)
         # Clipping piles real pixels on the extremes; any other spike must be mostly impulses.
         real_ones_expected = value in (values[0], values[-1])
         if rate and (real_ones_expected or 2 * rate > np.mean(plane == value)):
@@ -108,7 +109,12 @@ def _candidates(plane: Array, missing: Flags) -> list[float]:
 
 
 def _impulse_rate(
-    plane: Array, value: np.float32, ordinary: Flags, missing: Flags, blocks: Callable[[], Blocks]
+    plane: Array,
+    value: np.float32,
+    ordinary: Flags,
+    missing: Flags,
+    nearby: float,
+    blocks: Callable[[], Blocks],
 ) -> float:
     """Return the rate of a value where it is least plausible, or 0 if that is no impulse noise."""
     hits = (plane == value) & ~missing
@@ -121,8 +127,6 @@ def _impulse_rate(
     for _ in range(3):
         agree = struck <= rate * seen + 2 * np.sqrt(rate * seen) + 1
         rate = struck[agree].sum() / max(seen[agree].sum(), 1)
-    # Where neighbours lie near the value, having it proves nothing.
-    nearby = max(_NEARBY, 1.5 * level_gap(survey(plane, missing)))
 
     def stands_out(reach: float, fewest: float = _FEWEST_IMPULSES) -> bool:
         near_misses = _frequencies(context, ordinary & (np.abs(plane - value) < reach), missing)[1]
@@ -131,7 +135,7 @@ def _impulse_rate(
 
     if rate >= 0.995 or not stands_out(nearby):
         return 0.0
-    # Nor does it within reach of the noise, whose clipped tail piles up on the value.
+    # Nor does the value prove anything within reach of the noise, whose clipped tail piles up on the value.
     reach = _NEARBY_DEVIATIONS * _deviation_near(float(value), blocks())
     # A high rate cannot rest on a handful, which might stand out by chance.
     fewest = _FEWEST_IMPULSES + _LEAST_SHARE_OF_HITS * rate * seen.sum()

@@ -17,7 +17,7 @@ from pathlib import Path
 
 _PRELOADED = (
     *("experiments.trials.runner", "experiments.data.images", "experiments.report.tables"),
-    *("experiments.report.figures", "skimage.metrics._structural_similarity", "scipy.ndimage"),
+    *("experiments.report.figures", "scipy.ndimage"),
     "algorithms.solvers._lanes",
 )
 

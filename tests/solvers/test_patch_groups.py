@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ SETTINGS = Pass(5, 4, 24, 0.02, 0.1, 1e-4, 2.0, 1.2, 1.5, 0.5, 0.4)
 def plain_pass(guide, source, data, holes, noise, colours, s):
     """The same estimate with one dense solve for each patch."""
     margin, (channels, rows, columns) = 40, data.shape
+    down, across = (22, 32) if s.wide else (12, 16)
     guide, source, data, holes, deviations = (
         np.pad(a, ((0, 0), (margin, margin), (margin, margin)), mode="symmetric")
         for a in (*np.array([guide, source, data], float), holes, noise[0] if noise else holes)
@@ -27,13 +30,16 @@ def plain_pass(guide, source, data, holes, noise, colours, s):
         for left in range(margin, margin + columns, s.stride):
             places = [
                 np.s_[:, y : y + s.side, x : x + s.side]
-                for y in range(top - 12, top + 13)
-                for x in range(left - 16, left + 16)
+                for y in range(top - down, top + down + 1)
+                for x in range(left - across, left + across)
             ]
             reference = np.s_[:, top : top + s.side, left : left + s.side]
             if noise is None and not holes[reference].any():
                 continue
             distances = np.array([((guide[p] - guide[reference]) ** 2).sum() for p in places])
+            distances *= (
+                1 + s.nearness * np.hypot(*np.mgrid[-down : down + 1, -across:across]).ravel()
+            )
             order = np.argsort(distances, kind="stable")[: s.neighbours]
             d = distances[order]
             weights = (1 + s.falloff * np.maximum(d - d[1], 0) / d[-1]) ** -2.0
@@ -51,12 +57,13 @@ def plain_pass(guide, source, data, holes, noise, colours, s):
                 levels = deviations[reference].ravel()
                 grain = np.outer(levels, levels) * patch_covariance(noise[1], s.side)
                 spread = 1 + spread / np.mean(np.diag(grain))
-            for k, weight in zip(order[:16], weights, strict=False):
+            for k, weight in zip(order[: 16 + 16 * s.more_targets], weights, strict=False):
                 seen = ~holes[places[k]].ravel()
                 system = (covariance + grain)[np.ix_(seen, seen)]
                 patch = mean + covariance[:, seen] @ np.linalg.solve(
                     system, (data[places[k]].ravel() - mean)[seen]
                 )
+                patch -= s.sharpness * grain @ np.linalg.solve(covariance + grain, patch - mean)
                 window = weight * spread**-s.trust * np.outer(taper, taper)
                 total[places[k]] += window * patch.reshape(channels, s.side, s.side)
                 cover[places[k]] += window
@@ -82,5 +89,19 @@ def test_a_pass_matches_dense_conditional_means(monkeypatch, few_holes, channels
     )
     error = np.abs(estimate_patches(*arguments, SETTINGS, 0) - plain_pass(*arguments, SETTINGS))
     # The kernel compares distances to four digits, so a rare near-tie picks another neighbour.
+    assert np.median(error) < 5e-5
+    assert error.mean() < 1e-3
+
+
+@pytest.mark.parametrize("density", [0, 0.1])
+def test_a_thorough_pass_matches_dense_conditional_means(density):
+    settings = replace(
+        SETTINGS, stride=5, neighbours=40, more_targets=1, wide=1, nearness=0.02, sharpness=0.5
+    )
+    rng = np.random.default_rng(0)
+    guide, source, data, levels = rng.random((4, 1, 45, 65), np.float32)
+    noise = 0.1 + 0.2 * levels, 0.1 + 2 * rng.random((1, 8, 8))
+    arguments = guide, source, data, rng.random(data.shape) < density, noise, np.eye(1)
+    error = np.abs(estimate_patches(*arguments, settings, 0) - plain_pass(*arguments, settings))
     assert np.median(error) < 5e-5
     assert error.mean() < 1e-3
