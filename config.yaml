@@ -586,14 +586,16 @@ studies:
     noise: {kind: gaussian, sigma: 25}
     trials: 3
     clip: true
-    methods: &standard
-      noisy:
-      auto: {note: *no_information}
-      auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: *no_information}
-      tv_sure: {note: The method estimates the noise level itself.}
-      median: {options: {window: 3}, note: The window is 3×3.}
-      skimage_tv: {told: sigma, note: The weight is 0.8 σ.}
-      skimage_nl_means: {told: sigma}
+    methods:
+      <<: &standard
+        noisy:
+        auto: {note: *no_information}
+        auto_fast: {title: "Auto, fast", method: auto, options: {fast: true}, note: *no_information}
+        tv_sure: {note: The method estimates the noise level itself.}
+        median: {options: {window: 3}, note: The window is 3×3.}
+        skimage_tv: {told: sigma, note: The weight is 0.8 σ.}
+        skimage_nl_means: {told: sigma}
+      auto_thorough: {title: "Auto, thorough", method: auto, options: {thorough: true}, note: *no_information}
 
   standard_cc15: &real_pairs
     images: [cc15]

@@ -63,7 +63,12 @@ def ssim(
     first, second = (Frame(image, white, channel_axis).planes for image in (clean, estimate))
     if min(first.shape[1:]) < WINDOW:
         raise ValueError(f"SSIM needs at least 11×11 pixels; the image's shape is {clean.shape}")
-    return mean_similarity(first, second)
+    if first.ndim == 3:
+        return mean_similarity(first, second)
+    from skimage.metrics import structural_similarity
+
+    wang = {"gaussian_weights": True, "use_sample_covariance": False}
+    return float(structural_similarity(first, second, data_range=1.0, channel_axis=0, **wang))
 
 
 def _white(image: ArrayLike) -> float:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from PIL import Image
 
 from algorithms import metrics, noise
@@ -93,7 +94,15 @@ def rows(avx2_only: bool = False) -> Iterator[Row]:
             yield race(name + ", as printed" * bool(options) + note, _AGAINST, ours, theirs, 2)
             # The weight λ₂ of rod has been corrected since.
             losses += [loss] * (name != "rod")
-        yield Row("their greatest loss in PSNR", "the same", "", "", max(losses), unit=" dB")
+        yield Row(
+            "their greatest loss in PSNR, without rod",
+            "the same",
+            "",
+            "",
+            max(losses),
+            most=0.05,
+            unit=" dB",
+        )
 
 
 def _first_use(tree: Path, f: Array, limits: dict[str, str]) -> float:
@@ -127,11 +136,33 @@ def study_rows() -> Iterator[Row]:
             command = [sys.executable, "-m", "snakemake", target]
             times[k] += processor_time(command, tree, _environment(tree))[0]
             print(f"{target}, {tree.name}: {times[k]:.0f} s so far", file=sys.stderr, flush=True)
-        ours, theirs = ({*map(_trial, t.glob("results/trials/*/*/*.csv"))} for t in trees)
-        if lacking := theirs - ours:
-            raise AssertionError(f"today's workflow left out {sorted(lacking)}")
-    yield race("The studies, tables and figures of that release", _AGAINST, *times, 2)  # type: ignore[call-arg]
+        work = "The studies, tables and figures of that release"
+        yield race(work, _AGAINST, times[0], times[1], 2)
+        # Doing less must not pass for being faster.
+        for name, listed in (("trials", _trials_in), ("tables and figures", _outputs_in)):
+            ours, theirs = map(listed, trees)
+            counts = str(len(ours)), str(len(theirs))
+            yield Row(
+                f"the share of its {name} that we did",
+                "the same",
+                *counts,
+                len(ours & theirs) / len(theirs),
+                1,
+            )
 
 
-def _trial(file: Path) -> tuple[str, ...]:
-    return file.parts[-3:]
+def _trials_in(tree: Path) -> set[Any]:
+    names = ["image", "setting", "method", "variant", "trial"]
+    return {
+        (file.parts[-3], *row)
+        for file in tree.glob("results/trials/*/*/*.csv")
+        for row in pd.read_csv(file, dtype=str, keep_default_na=False)[names].itertuples(
+            index=False
+        )
+    }
+
+
+def _outputs_in(tree: Path) -> set[Any]:
+    return {
+        file.name for kind in ("results/tables/*.csv", "figures/*.png") for file in tree.glob(kind)
+    }

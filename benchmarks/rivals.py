@@ -19,8 +19,8 @@ from algorithms.solvers._primal_dual import l2_steps, take
 from benchmarks.accuracy import Problem, Solver
 from benchmarks.harness import Row, best_time, photograph, race
 
-_TARGET, _TRIAL_ITERATIONS, _BREGMAN_ITERATIONS = 1e-4, 120, 400
-_SCICO_STEPS = (0.005, 0.01, 0.02, 0.04, 0.08)
+_TARGET, _BREGMAN_ITERATIONS = 1e-4, 400
+_SCICO_STEPS = (0.005, 0.01, 0.02)
 
 
 def rows() -> Iterator[Row]:
@@ -28,9 +28,8 @@ def rows() -> Iterator[Row]:
     ideal = problem.time_to(_TARGET, "ours", problem.ours)
     stopping = best_time(lambda: problem.ours(5000, _TARGET))
     if find_spec("scico"):
-        peers = [_scico(problem, step) for step in _SCICO_STEPS]
-        best = min(peers, key=lambda peer: problem.objective(peer(_TRIAL_ITERATIONS)))
-        theirs = problem.time_to(_TARGET, "SCICO", best)
+        peers = {f"SCICO {step}": _scico(problem, step) for step in _SCICO_STEPS}
+        theirs = min(problem.time_to(_TARGET, *each) for each in peers.items())
         yield race(f"tv_l2 to an error of {_TARGET:g}", "SCICO PDHG", stopping, theirs)
     else:
         print("Leaving out SCICO, which `make bench` installs.", file=sys.stderr)
@@ -59,20 +58,15 @@ def _scico(problem: Problem, step: float) -> Solver:
     solver = optimize.PDHG(fidelity, variation, gradient, step, 1 / (8 * step), x0=f)
     start = solver.x, solver.z
 
-    # Compiling its step as a whole makes it several times faster than its own `solve` is.
-    @jax.jit
-    def advance(u: Array, dual: Array) -> tuple[Array, Array]:
-        solver.x, solver.z = u, dual
+    def advance(_: int, state: tuple[Array, Array]) -> tuple[Array, Array]:
+        solver.x, solver.z = state
         solver.step()
         return solver.x, solver.z
 
-    def solve(iterations: int) -> Array:
-        state = start
-        for _ in range(iterations):
-            state = advance(*state)
-        return np.asarray(state[0])
-
-    return solve
+    # Compiling the whole loop spares it the calls from Python that its own `solve` makes.
+    loop = jax.jit(lambda iterations: jax.lax.fori_loop(0, iterations, advance, start)[0])
+    loop(1)
+    return lambda iterations: np.asarray(loop(iterations))
 
 
 def _plain_c(problem: Problem) -> Solver:

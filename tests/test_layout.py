@@ -6,7 +6,7 @@ import pytest
 from workflows import ROOT
 
 ORDER = [
-    *(f"algorithms.{name}" for name in ("_core", "_result", "noise", "metrics", "solvers")),
+    *(f"algorithms.{name}" for name in ("_core", "_result", "noise", "solvers", "metrics")),
     *(
         f"algorithms.{name}"
         for name in ("estimation", "detectors", "blind", "methods", "io", "cli")

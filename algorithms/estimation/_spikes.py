@@ -135,7 +135,7 @@ def _impulse_rate(
 
     if rate >= 0.995 or not stands_out(nearby):
         return 0.0
-    # Nor does the value prove anything within reach of the noise, whose clipped tail piles up on the value.
+    # The value proves nothing within reach of the noise either, whose clipped tail piles up on it.
     reach = _NEARBY_DEVIATIONS * _deviation_near(float(value), blocks())
     # A high rate cannot rest on a handful, which might stand out by chance.
     fewest = _FEWEST_IMPULSES + _LEAST_SHARE_OF_HITS * rate * seen.sum()

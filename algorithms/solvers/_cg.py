@@ -66,6 +66,8 @@ def solve_plane(
     weighted pixels would meet the tolerance before the others have moved. The first step goes on
     in the direction from `before` to `u`, in which successive reweighted solves mostly move.
     """
+    if u.dtype != np.float32:
+        raise TypeError(f"u must be float32, not {u.dtype}")
     rows, columns = b.shape
     half = -(-columns // (2 * LANES)) * LANES
     # An odd number of vectors apart, the planes fall on different lines of the cache.
@@ -104,14 +106,13 @@ def _solve(
         steps += 1
         # The next residual is r − alpha·q, so these sums give its products without a second pass.
         if pq > 1e-30:
-            alpha = np.float32(rp / pq)
-            beta, energy = (
-                np.float32((alpha * qq - rq) / pq),
-                rr - rp / pq * (2 * rq - rp / pq * qq),
-            )
+            length = rp / pq
+            alpha, beta = np.float32(length), np.float32((length * qq - rq) / pq)
+            energy = rr - length * (2 * rq - length * qq)
         else:
             alpha = beta = _ZERO
             if fresh:  # Rounding has used up a nearly singular system.
+                error = math.inf  # The workspace may hold NaN.
                 break
         fresh = _ONE
     _unpack(first, grid, alpha, start(u), columns)

@@ -28,7 +28,7 @@ def local_weights(
         return np.broadcast_to(np.float32(1) / lam, u.shape)
     if p != 1:
         return fidelity_weights(u - b, p, eps) / lam
-    weights, divisors = np.empty_like(u), np.asarray(lam, np.float32).reshape(-1)
+    weights, divisors = np.empty(u.shape, np.float32), np.asarray(lam, np.float32).reshape(-1)
     _invert_distances(u.ravel(), b.ravel(), divisors, np.float32(eps), weights.reshape(-1))
     return weights
 

@@ -131,7 +131,8 @@ def plain_kernel(function: Function) -> Function:
 
 def _cached(function: Function, **options: Any) -> Function:
     compiled = numba.njit(**_OPTIONS, nogil=True, **options)(function)
-    with suppress(RuntimeError):  # No folder is writable.
+    with suppress(RuntimeError, OSError):  # No folder is writable, or there is no source.
+        _digest(function.__module__)  # Now, as the files may change before the first call.
         compiled._cache = _OptionalCache(function)  # As ``cache=True`` does with Numba's own.
     return cast(Function, compiled)
 
@@ -145,6 +146,8 @@ def helper(function: Function, forceinline: bool = False) -> Function:
         "pipeline_class": _HelperCompiler,
     }
     compiled = numba.njit(**options, forceinline=forceinline)(function)
+    if compiled is function:  # Under NUMBA_DISABLE_JIT.
+        return function
     resolve = compiled.get_call_template
     # Numba would compile it anew for each constant that it is called with.
     compiled.get_call_template = lambda kinds, named: resolve([*map(unliteral, kinds)], named)

@@ -10,12 +10,15 @@ import os
 import signal
 import socket
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
 SOCKET_VARIABLE = "ADAPTIVE_TV_FORKS"
 _STARTED = b"+"
 _STREAMS = [0, 1, 2]
+# The seconds that a fork has to clean up after an interrupt, which ends its command at once.
+_GRACE = 2
 
 
 def run_as_fork(arguments: list[str]) -> int | None:
@@ -69,6 +72,7 @@ def _do_job(connection: socket.socket, job: Callable[..., int]) -> int:
     def end_with_the_command() -> None:
         with suppress(OSError):
             connection.recv(1)
+        time.sleep(_GRACE)
         os.kill(os.getpid(), signal.SIGTERM)
 
     streams = socket.recv_fds(connection, 1, len(_STREAMS))[1]
@@ -82,6 +86,8 @@ def _do_job(connection: socket.socket, job: Callable[..., int]) -> int:
     tempfile.tempdir = None
     np.random.seed()  # noqa: NPY002 (A user's method may draw from it.)
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # The job's own children must not keep the command waiting.
+    os.register_at_fork(after_in_child=connection.close)
     connection.sendall(_STARTED)
     threading.Thread(target=end_with_the_command, daemon=True).start()
     status = job(*arguments)

@@ -18,7 +18,7 @@ from pathlib import Path
 _PRELOADED = (
     *("experiments.trials.runner", "experiments.data.images", "experiments.report.tables"),
     *("experiments.report.figures", "scipy.ndimage"),
-    "algorithms.solvers._lanes",
+    "algorithms.solvers._similarity",
 )
 
 

@@ -18,3 +18,9 @@ def test_ssim_matches_scikit_image(rows, columns, channels, sigma):
         clean, estimate, gaussian_weights=True, use_sample_covariance=False, **common
     )
     assert metrics.ssim(clean, estimate, **common) == pytest.approx(expected, abs=2e-5)
+
+
+def test_ssim_takes_a_volume():
+    clean = np.random.default_rng(0).random((12, 13, 14))
+    assert metrics.ssim(clean, clean, channel_axis=None) == pytest.approx(1)
+    assert 0.9 < metrics.ssim(clean, 0.9 * clean, channel_axis=None) < 0.995

@@ -57,7 +57,7 @@ def plain_pass(guide, source, data, holes, noise, colours, s):
                 levels = deviations[reference].ravel()
                 grain = np.outer(levels, levels) * patch_covariance(noise[1], s.side)
                 spread = 1 + spread / np.mean(np.diag(grain))
-            for k, weight in zip(order[: 16 + 16 * s.more_targets], weights, strict=False):
+            for k, weight in zip(order[: 16 + 16 * round(s.more_targets)], weights, strict=False):
                 seen = ~holes[places[k]].ravel()
                 system = (covariance + grain)[np.ix_(seen, seen)]
                 patch = mean + covariance[:, seen] @ np.linalg.solve(
