@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from algorithms._core.types import Array, Flags, Planes
-from algorithms.solvers._jit import inlined, kernel
+from algorithms._core.types import Array, Flags, Planes, Pointer, Real
+from algorithms.solvers._jit import inlined, kernel, plain_kernel
+from algorithms.solvers._lanes import moved, start
 from algorithms.solvers._pointwise import choose
 from algorithms.solvers._windows import mirrored, window_median
 
@@ -33,7 +34,10 @@ def adaptive_medians(image: Planes, radii: Array) -> Planes:
     """Return the filter's output: each sample's median over its own window."""
     # The smallest windows are most of them, and a sorting network takes them all at once.
     margin, medians = int(radii.max()), choose(radii == 1, window_median(image, 3), image)
-    _select_medians(mirrored(image, margin), margin, radii, medians)
+    values = np.empty((2 * margin + 1) ** 2, np.float32)
+    for c, plane in enumerate(mirrored(image, margin)):
+        ends = np.float32(image[c].min()), np.float32(image[c].max())
+        _select_medians(np.ascontiguousarray(plane), margin, radii[c], *ends, values, medians[c])
     return medians
 
 
@@ -79,25 +83,31 @@ def _grow_windows(padded: Planes, margin: int, test_pixel: bool, radii: Array) -
                 radii[c, i, j] = 0 if clean else radius
 
 
-@kernel
-def _select_medians(padded: Planes, margin: int, radii: Array, medians: Planes) -> None:
-    channels, rows, columns = radii.shape
-    values = np.empty((2 * margin + 1) ** 2, np.float32)
-    for c in range(channels):
-        for i in range(rows):
-            for j in range(columns):
-                radius, size = np.int64(radii[c, i, j]), 0
-                if radius <= 1:
-                    continue
-                for y in range(i + margin - radius, i + margin + radius + 1):
-                    for x in range(j + margin - radius, j + margin + radius + 1):
-                        values[size] = padded[c, y, x]
-                        size += 1
-                medians[c, i, j] = _quickselect(values, size, size // 2)
+@plain_kernel
+def _select_medians(
+    padded: Array, margin: int, radii: Array, low: Real, high: Real, work: Array, medians: Array
+) -> None:
+    # A large window is mostly the plane's extremes, which need only be counted.
+    (rows, columns), pitch, values = radii.shape, padded.shape[1], start(work)
+    for i in range(rows):
+        for j in range(columns):
+            radius = np.int64(radii[i, j])
+            if radius <= 1:
+                continue
+            side, rank, size = 2 * radius + 1, 2 * radius * (radius + 1), 0
+            for y in range(i + margin - radius, i + margin + radius + 1):
+                row = moved(start(padded), y * pitch + j + margin - radius)
+                for x in range(side):
+                    value = values[size] = row[x]
+                    size += (low < value) & (value < high)
+                    rank -= value <= low
+            medians[i, j] = (
+                low if rank < 0 else high if rank >= size else _quickselect(values, size, rank)
+            )
 
 
 @inlined
-def _quickselect(values: Array, size: int, rank: int) -> float:
+def _quickselect(values: Pointer, size: int, rank: int) -> float:
     # Counting first, then compacting one side, is free of branches and quick on many ties.
     while True:
         pivot: float = values[size // 2]

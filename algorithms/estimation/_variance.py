@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from algorithms._core.constants import MAD_TO_SIGMA
@@ -17,16 +18,22 @@ _SMOOTHING_BINS = 4.0
 def local_variances(image: Planes, flags: Flags) -> tuple[Array, Array]:
     """Return the sample variance and the count of each window's unflagged samples."""
     known = (~flags).astype(np.float64)
-    size = (1, *(min(_WINDOW, n) for n in image.shape[1:]))
-    whole = tuple(slice(s // 2, n - (s - 1) // 2) for s, n in zip(size, image.shape, strict=True))
     values = image * known
-    count, total, squares = (
-        ndimage.uniform_filter(moment, size)[whole] * math.prod(size)
-        for moment in (known, values, values * values)
-    )
-    enough = count > _FEWEST_SAMPLES - 0.5
-    count, total, squares = np.rint(count[enough]), total[enough], squares[enough]
-    return np.maximum(squares - total * total / count, 0) / (count - 1), count
+    count, total, squares = (_window_sums(moment) for moment in (known, values, values * values))
+    enough = count >= _FEWEST_SAMPLES
+    if not enough.all():
+        count, total, squares = count[enough], total[enough], squares[enough]
+    return (np.maximum(squares - total * total / count, 0) / (count - 1)).ravel(), count.ravel()
+
+
+def _window_sums(planes: Array) -> Array:
+    """Sum each whole window. Those of a small image are as large as it is."""
+    for axis in (1, 2):
+        windows = sliding_window_view(planes, min(_WINDOW, planes.shape[axis]), axis)
+        planes = windows[..., 0].copy()
+        for k in range(1, windows.shape[-1]):
+            planes += windows[..., k]
+    return planes
 
 
 def sigma_from_mode(image: Planes, flags: Flags | None = None) -> float:

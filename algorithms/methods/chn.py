@@ -79,4 +79,7 @@ def _edge_weights(u: Planes, step: int, alpha: float) -> Planes:
     flat, weights = u.ravel(), np.zeros(u.size, np.float32)
     np.subtract(flat[step:], flat[:-step], out=weights[:-step])
     np.maximum(np.abs(weights, out=weights), np.float32(1 / _LEVELS), out=weights)
-    return np.power(weights, np.float32(alpha - 2), out=weights).reshape(u.shape)
+    # NumPy vectorises these two on more processors than it does a power.
+    np.log(weights, out=weights)
+    weights *= np.float32(alpha - 2)
+    return np.exp(weights, out=weights).reshape(u.shape)
