@@ -13,7 +13,6 @@ from algorithms.blind._patch_recipes import Recipe, recipe
 from algorithms.blind._scales import Noise, first_guess, with_coarse
 from algorithms.solvers._biharmonic import inpaint
 from algorithms.solvers._patch_groups import Pass, estimate_patches
-from algorithms.solvers._pointwise import choose
 from algorithms.solvers._primal_dual import smooth_roughly
 
 _CHANNEL_CORRELATION = 0.97
@@ -52,14 +51,14 @@ def patch_engine(
                 left = 1 - now["drain"] * progress
                 data = u + np.float32(left) * (f - u)
                 deviations *= _share_left(f - data, deviations, noise, left)
-            removed = choose(holes, 0, data - u)
+            removed = (data - u) * ~holes
             source = u + np.float32(now["feedback"]) * removed
             guide = u + np.float32(now["glance"]) * removed if thorough else u
             assumed = deviations, now["inflation"] * noise.spectra[0]
         settings, shift = as_pass(now, len(f)), 5 * k // 2
         estimate = estimate_patches(guide, source, data, holes, assumed, colours, settings, shift)
         if not noise:
-            estimate = choose(holes, u + np.float32(now["relaxation"]) * (estimate - u), f)
+            estimate = u + np.float32(now["relaxation"]) * (estimate - u) * holes
         u = np.clip(estimate, low, high, out=estimate)
         average = u + np.float32(now["memory"]) * (average - u) if thorough and k else u
     return Restoration(average, iterations=passes)

@@ -20,6 +20,8 @@ from numba.core.types import unliteral
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# These serve comprehensions and whole-array expressions, which allocate.
+_ARRAY_PASSES = ("inline_closure_likes", "nopython_rewrites")
 
 
 @cache
@@ -102,11 +104,20 @@ class _KernelCompiler(Compiler):
                 gc.enable()
 
 
-class _PlainCompiler(_KernelCompiler):
+class _WithoutArrays(Compiler):
+    def define_pipelines(self) -> Any:
+        pipelines = super().define_pipelines()
+        for each in pipelines:
+            each.passes = [step for step in each.passes if step[0].name() not in _ARRAY_PASSES]
+            each.finalize()
+        return pipelines
+
+
+class _PlainCompiler(_KernelCompiler, _WithoutArrays):
     vectorise = False
 
 
-class _HelperCompiler(Compiler):
+class _HelperCompiler(_WithoutArrays):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__name__)
         self.state.flags.no_compile = True

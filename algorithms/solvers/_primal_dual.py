@@ -15,6 +15,8 @@ from algorithms.solvers._state import State, advance, bands_of, weight_rows
 
 # The squared norm of the gradient operator bounds tau·sigma.
 _GRADIENT_NORM = 8.0
+# Without acceleration, the iteration still converges at up to 4/3 of that bound.
+_LONG_STEPS = 1.3
 _FIRST_CHECK, _MOST_GROWTH = 16, 3.0
 
 Steps = Iterator[tuple[float, float, float]]
@@ -108,7 +110,7 @@ def l1_steps(weight: float, contrast: float, norm: float = _GRADIENT_NORM) -> St
     weight, contrast = min(max(weight, 1e-3), 1e4), max(contrast, 1e-12)
     for k in count():
         tau = contrast * (0.2 * 0.85**k / weight + 0.012 / math.sqrt(weight))
-        yield tau, 1.0, 1 / (norm * tau)
+        yield tau, 1.0, _LONG_STEPS / (norm * tau)
 
 
 def _relative(excess: float, objective: float) -> float:
