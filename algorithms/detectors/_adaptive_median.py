@@ -1,5 +1,7 @@
 """The adaptive median filter's growing windows."""
 
+from typing import Any
+
 import numpy as np
 
 from algorithms._core.types import Array, Flags, Planes, Pointer, Real
@@ -91,7 +93,7 @@ def _select_medians(
     (rows, columns), pitch, values = radii.shape, padded.shape[1], start(work)
     for i in range(rows):
         for j in range(columns):
-            radius = np.int64(radii[i, j])
+            radius: Any = np.int64(radii[i, j])
             if radius <= 1:
                 continue
             side, rank, size = 2 * radius + 1, 2 * radius * (radius + 1), 0

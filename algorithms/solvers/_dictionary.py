@@ -39,6 +39,10 @@ def pursue(
     triangle = np.empty((MOST_ATOMS, MOST_ATOMS), np.float32)
     residual, seen = np.empty(size, np.float32), np.empty(size, np.int64)
     squares, bits, counted = dictionary * dictionary, scores.view(np.int32), 0
+    # For a whole patch, the products of all atoms with the residual and with the basis follow from
+    # their products with each other (Batch-OMP), in far fewer operations.
+    products, gram = np.empty(atoms, np.float32), np.empty((atoms, atoms), np.float32)
+    with_basis, has_gram = np.empty((MOST_ATOMS, atoms), np.float32), False
     for n in range(len(patches)):
         count, energy = 0, np.float32(0)
         for k in range(size):
@@ -55,10 +59,18 @@ def pursue(
                 for a in range(atoms):
                     norms[a] = np.float32(1) / (norms[a] + np.float32(1e-6))
                 counted = count
-            _combine_rows(dictionary, seen, count, residual, scores)
+            if used == 0 or count < size:
+                _combine_rows(dictionary, seen, count, residual, products)
+            else:
+                for a in range(atoms * (not has_gram)):
+                    _combine_rows(dictionary, seen, count, by_atom[a], gram[a])
+                has_gram, last = True, used - 1
+                _update_products(
+                    gram, chosen[n, last], triangle, last, codes[n, last], with_basis, products
+                )
             # Positive floats order as their bits do, so one maximum finds the atom too.
             for a in range(atoms):
-                scores[a] = scores[a] * scores[a] * norms[a]
+                scores[a] = products[a] * products[a] * norms[a]
             top = np.int32(0)
             for a in range(atoms):
                 top = max(top, np.int32((bits[a] & ~_INDEX_BITS) | a))
@@ -110,6 +122,20 @@ def _combine_rows(matrix: Array, rows: Array, count: int, factors: Array, out: A
             d += factor * load(matrix, at + 3 * LANES)
         for k, sums in enumerate((a, b, c, d)):
             store(out, x + k * LANES, sums)
+
+
+@helper
+def _update_products(
+    gram: Array, atom: int, triangle: Array, last: int, along: Real, with_basis: Array, out: Array
+) -> None:
+    """Repeat on the atoms' products the step of Gram-Schmidt that made basis vector `last`."""
+    atoms, inverse = len(gram), splat(1) / splat(triangle[last, last])
+    for x in range(0, atoms, LANES):
+        row = load(gram, atom * atoms + x)
+        for m in range(last):
+            row -= splat(triangle[m, last]) * load(with_basis, m * atoms + x)
+        store(with_basis, last * atoms + x, row * inverse)
+        store(out, x, load(out, x) - splat(along) * row * inverse)
 
 
 def learn(dictionary: Array, patches: Array, known: Array, error: float) -> Array:

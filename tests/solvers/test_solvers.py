@@ -218,15 +218,17 @@ def test_a_round_of_masked_k_svd_matches_plain_numpy():
     np.testing.assert_allclose(learn(dictionary, patches, known, error), expected, atol=1e-3)
 
 
-def test_masked_pursuit_matches_plain_least_squares():
+@pytest.mark.parametrize("whole", [[], [0, 2, 3]])
+def test_masked_pursuit_matches_plain_least_squares(whole):
     rng = np.random.default_rng(0)
     dictionary = rng.standard_normal((64, 256)).astype(np.float32) / 8
     patches, known = rng.standard_normal((5, 64), np.float32), np.float32(rng.random((5, 64)) < 0.7)
+    known[whole] = 1
     for patch, seen, coded in zip(
-        patches, known > 0, pursue(dictionary, patches, known, 0.2)[2], strict=True
+        patches, known > 0, pursue(dictionary, patches, known, 0.25)[2], strict=True
     ):
         atoms, residual, chosen = dictionary[seen], patch[seen], []
-        while np.mean(residual**2) > 0.2:
+        while np.mean(residual**2) > 0.25:
             chosen.append(np.argmax(np.abs(residual @ atoms) / np.linalg.norm(atoms, axis=0)))
             code = np.linalg.lstsq(atoms[:, chosen], patch[seen])[0]
             residual = patch[seen] - atoms[:, chosen] @ code
