@@ -38,7 +38,7 @@ CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
 # `glance`, the share of the removed noise that the search sees; and `memory`, the weight of the
 # earlier passes in the result.
 THOROUGH: dict[str, float | tuple[float, float]] = {
-    "passes": 8,
+    "passes": 7,
     "side": (10, 6),
     "stride": (5.4, 4),
     "neighbours": (59, 34.5),
