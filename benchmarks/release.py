@@ -18,7 +18,8 @@ from PIL import Image
 
 from algorithms import metrics, noise
 from algorithms._core.types import Array
-from benchmarks.harness import DENOISE, ROOT, Row, photograph, processor_time, race
+from benchmarks.harness import DENOISE, FINDER, ROOT, Row, photograph, processor_time, race
+from experiments.data.catalogue import catalogue
 
 RELEASE = "d73106a"
 _AGAINST = f"release {RELEASE}"
@@ -131,10 +132,10 @@ def _compare(
 def study_rows() -> Iterator[Row]:
     """Run the release's whole reproduction with both versions, which take turns at each paper."""
     with _trees() as trees:
-        times = np.zeros(2)
+        times, images = np.zeros(2), _gather_images(trees[0].with_name("images"))
         for target, (k, tree) in ((t, each) for t in _STUDIES for each in enumerate(trees)):
             command = [sys.executable, "-m", "snakemake", target]
-            times[k] += processor_time(command, tree, _environment(tree))[0]
+            times[k] += processor_time(command, tree, _environment(tree, **images))[0]
             print(f"{target}, {tree.name}: {times[k]:.0f} s so far", file=sys.stderr, flush=True)
         work = "The studies, tables and figures of that release"
         yield race(work, _AGAINST, times[0], times[1], 2)
@@ -149,6 +150,15 @@ def study_rows() -> Iterator[Row]:
                 len(ours & theirs) / len(theirs),
                 1,
             )
+
+
+def _gather_images(folder: Path) -> dict[str, str]:
+    """Link the test images into one folder, because the release cannot search several."""
+    folder.mkdir()
+    for name, path in {e.file: FINDER.find(e) for e in catalogue().values() if e.file}.items():
+        if path:
+            (folder / name).symlink_to(path.resolve())
+    return {"ADAPTIVE_TV_IMAGES": str(folder)}
 
 
 def _trials_in(tree: Path) -> set[Any]:
