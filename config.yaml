@@ -203,7 +203,7 @@ studies:
     methods: &detectors
       ramf_local: {title: RAMF, method: ramf, options: {extremes: local}, note: It flags local extremes.}
       ramf_printed: {method: ramf, options: {as_printed: true}, note: It follows eq. 2.34 of the thesis.}
-      ramf: {note: This is the default form of the detector ramf. It flags each channel's minimum and maximum.}
+      ramf: {note: This is the default form of the detector ramf. It flags each channel's minimum and maximum without using a window.}
       psm:
       iwf:
       dwmf:

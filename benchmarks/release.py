@@ -154,9 +154,9 @@ def study_rows() -> Iterator[Row]:
 
 def _gather_images(folder: Path) -> dict[str, str]:
     """Link the test images into one folder, because the release cannot search several."""
-    folder.mkdir()
     for name, path in {e.file: FINDER.find(e) for e in catalogue().values() if e.file}.items():
         if path:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).symlink_to(path.resolve())
     return {"ADAPTIVE_TV_IMAGES": str(folder)}
 

@@ -22,6 +22,9 @@ from algorithms.io._values import real_values
 _EXAMPLES = f"""methods:
   {{methods}}
 
+Each method has options of its own, such as --strength, --fast, --thorough and
+--psf for auto. `tv-denoise --list-methods auto` explains them.
+
 examples:
   tv-denoise noisy.png clean.png
   tv-denoise scans/ restored/ --fast
@@ -70,19 +73,27 @@ def _parser() -> _Parser:
     add = parser.add_argument
     add("source", metavar="IN", type=Path, help="an image, or a folder")
     add(
-        "target", metavar="OUT", type=Path, help="a file, whose ending sets its format, or a folder"
+        "target",
+        metavar="OUT",
+        type=Path,
+        help="the output file, whose extension sets its format, or a folder",
     )
-    add("--method", default="auto", metavar="NAME", help="default: auto")
+    add("--method", default="auto", metavar="NAME", help="the denoising method (default: auto)")
     add(
         "--list-methods",
         nargs="?",
         metavar="NAME",
         help="list the methods and their options, or explain one",
     )
-    add("--mask", type=Path, metavar="FILE", help="treat its white pixels as the impulses")
+    add("--mask", type=Path, metavar="FILE", help="an image that is white at the impulses")
     add("--save-mask", type=Path, metavar="FILE", help="write the impulses as white pixels")
     add("--reference", type=Path, metavar="FILE", help="a clean image to score against")
-    add("--panel", type=Path, metavar="FILE", help="draw before, after and removed as a PNG")
+    add(
+        "--panel",
+        type=Path,
+        metavar="FILE",
+        help="write a PNG of the input, the result and what was removed",
+    )
     add("--volume", action="store_true", help="restore a stack, or a folder of slices, in 3-D")
     add(
         "--memory",

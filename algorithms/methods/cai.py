@@ -49,7 +49,7 @@ def cai(
         The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
         A blurred image needs far less weight: start from 0.02.
     border : {"unknown", "periodic"}
-        What the blur drew on beyond the image's border.
+        Whether the scene beyond the border is estimated, or assumed to repeat periodically.
 
     References
     ----------

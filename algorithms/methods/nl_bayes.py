@@ -58,7 +58,7 @@ def nl_bayes(
         A blur kernel to undo, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
         All samples then change. If the kernel is only roughly known, raise `strength`.
     border : {"unknown", "periodic"}
-        What the blur drew on beyond the image's border.
+        Whether the scene beyond the border is estimated, or assumed to repeat periodically.
     spacing : (float, float, float), optional
         A volume's voxel size. Patches are as near to cubes in space as it allows.
     thorough : bool

@@ -38,7 +38,7 @@ def sairn_fixed(
         All samples then change. Those that are no impulses are fitted as closely as their
         measured noise allows, since an exact fit would amplify it.
     border : {"unknown", "periodic"}
-        What the blur drew on beyond the image's border.
+        Whether the scene beyond the border is estimated, or assumed to repeat periodically.
 
     References
     ----------

@@ -45,7 +45,7 @@ def tv_l1(
         The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
         A blurred image needs far less weight: start from 0.05.
     border : {"unknown", "periodic"}
-        What the blur drew on beyond the image's border.
+        Whether the scene beyond the border is estimated, or assumed to repeat periodically.
     spacing : (float, float, float), optional
         A volume's voxel size. Each difference is divided by its side over the shortest side.
 

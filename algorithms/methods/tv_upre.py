@@ -59,7 +59,7 @@ def tv_upre(
         The risk is then that of Ku, the mask is left out of the fit, and the weights that are
         tried are spaced by equal ratios, from 1/10,000 of the top.
     border : {"unknown", "periodic"}
-        What the blur drew on beyond the image's border.
+        Whether the scene beyond the border is estimated, or assumed to repeat periodically.
 
     References
     ----------
