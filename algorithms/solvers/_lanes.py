@@ -131,23 +131,30 @@ def load_some(_: Any, array: Any, offset: Any, count: Any) -> Any:
 def store_some(_: Any, array: Any, offset: Any, value: Any, count: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(context, builder, signature, arguments)
-        _masked(builder, "store", [arguments[2]], address, arguments[3])
+        value, count = arguments[2:]
+        # A masked store takes AMD's processors many times as long as a plain one.
+        with builder.if_else(builder.icmp_signed(">=", count, count.type(LANES))) as (whole, part):
+            with whole:
+                builder.store(value, builder.bitcast(address, _VECTOR.as_pointer()), align=4)
+            with part:
+                _masked(builder, "store", [value], address, count)
 
     return types.void(array, types.intp, _lanes, types.intp), build
 
 
-def _chooser(comparison: str) -> Callable[..., Any]:
+def _chooser(name: str) -> Callable[..., Any]:
     @_untyped_intrinsic
     def choose(_: Any, left: Any, right: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.select(builder.fcmp_ordered(comparison, *arguments), *arguments)
+            # LLVM would turn a comparison, whose choice is stored in place, into a masked store.
+            return _apply(builder, name, *arguments, flags=("nnan", "nsz"))
 
         return _lanes(_lanes, _lanes), build
 
     return choose
 
 
-least, greatest = _chooser("<"), _chooser(">")
+least, greatest = _chooser("minnum"), _chooser("maxnum")
 
 
 def _shuffler(*orders: Sequence[int]) -> Callable[..., Any]:
@@ -199,10 +206,10 @@ def apart(_: Any, left: Any, right: Any) -> Any:
     return _lanes(_lanes, _lanes), build
 
 
-def _apply(builder: Any, name: str, value: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+def _apply(builder: Any, name: str, *values: Any, flags: tuple[str, ...] = ()) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(values))
     function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v16f32")
-    return builder.call(function, [value])
+    return builder.call(function, values, fastmath=flags)
 
 
 @_untyped_intrinsic
