@@ -63,7 +63,7 @@ def _environment(tree: Path, **more: str) -> dict[str, str]:
 
 def rows(avx2_only: bool = False) -> Iterator[Row]:
     limits, note = (_AVX2_ONLY, ", AVX2 only") if avx2_only else ({}, "")
-    images = [photograph(name) for name in ("lena", "bridge")]
+    images = [photograph(name) for name in ("lena", "bridge", "lena_color256")]
     white = [(a, noise.gaussian(a, 25 / 255, rng=0)) for a in images]
     impulses = [(a, noise.salt_and_pepper(a, d, rng=0)[0]) for a in images for d in (0.1, 0.5, 0.9)]
     grainy = np.rint(255 * noise.gaussian(images[0], 10 / 255, clip=True, rng=0)) / 255

@@ -31,7 +31,7 @@ def patch_engine(
 ) -> Restoration:
     """Restore planes that have `holes`, and perhaps `noise` elsewhere."""
     density, colour = np.count_nonzero(holes) / holes.size, noise.colour if noise else None
-    start = recipe(density, colour, thorough=thorough)
+    start = recipe(density, colour, 0, thorough, len(f))
     # Sparse holes settle sooner.
     passes = passes or round(start["passes"] * (1 if noise else min(0.45 + density, 1)))
     u = f if noise else inpaint(f, holes, start["tension"], 1e-3)[0]
@@ -43,7 +43,7 @@ def patch_engine(
     for k in range(passes):
         report(k / passes)
         progress = k / max(passes - 1, 1)
-        now = recipe(density, colour, progress, thorough)
+        now = recipe(density, colour, progress, thorough, len(f))
         guide, source, assumed = u, u, None
         if noise:
             deviations = noise.deviations(u)

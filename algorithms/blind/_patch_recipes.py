@@ -33,6 +33,18 @@ CONSTANTS: dict[str, tuple[float | tuple[float, float], ...]] = {
     "inflation": (1, 1, (2.06, 1.04), (1.33, 1.34)),
     "relaxation": (1.8, 1.8, 1, 1),
 }
+# Where several channels depart from the first column, which was tuned for gray's sparser grid.
+_MULTICHANNEL: dict[str, float | tuple[float, float]] = {
+    "neighbours": (98, 42),
+    "ridge": (0.021, 0.017),
+    "shrinkage": (0.12, 0.057),
+    "floor": 4.2e-5,
+    "length": 0.95,
+    "falloff": (0.49, 15),
+    "taper": 0.39,
+    "trust": 0.65,
+    "tension": 5,
+}
 # The recipe of `thorough` for white noise. Its own constants, which are otherwise 0, are those of
 # `Pass` and: `drain`, the share of the noise that the passes take out of their data step by step;
 # `glance`, the share of the removed noise that the search sees; and `memory`, the weight of the
@@ -78,13 +90,17 @@ def at_progress(constants: dict[str, float | tuple[float, float]], progress: flo
 
 
 def recipe(
-    density: float, colour: float | None, progress: float = 0.0, thorough: bool = False
+    density: float,
+    colour: float | None,
+    progress: float = 0.0,
+    thorough: bool = False,
+    channels: int = 1,
 ) -> Recipe:
     """Return the constants at a `progress` from 0 (first pass) to 1 (last).
 
     `colour` runs from 0 for white noise to 1, and is None if there are only impulses.
     """
-    constants = _usual(density, colour, progress)
+    constants = _usual(density, colour, progress, channels)
     white = 0.0
     if thorough:
         constants["passes"] *= _MORE_PASSES
@@ -96,7 +112,7 @@ def recipe(
     return constants
 
 
-def _usual(density: float, colour: float | None, progress: float) -> Recipe:
+def _usual(density: float, colour: float | None, progress: float, channels: int) -> Recipe:
     blend: tuple[float, ...]
     if colour is not None:
         share = min(density / 0.5, 1)
@@ -107,6 +123,8 @@ def _usual(density: float, colour: float | None, progress: float) -> Recipe:
     constants = {}
     for name, by_case in CONSTANTS.items():
         logarithms = np.log([np.broadcast_to(value, 2) for value in by_case])
+        if channels > 1 and name in _MULTICHANNEL:
+            logarithms[0] = np.log(_MULTICHANNEL[name])
         if colour and name in _CORRELATED:
             logarithms[2] += colour * (np.log(_CORRELATED[name]) - logarithms[2])
         constants[name] = float(np.exp(blend @ logarithms @ (1 - progress, progress)))
