@@ -1,6 +1,7 @@
 """Writing docs/speed.md from the last measurement of each group."""
 
 import json
+import re
 from pathlib import Path
 
 from benchmarks.harness import ROOT
@@ -23,6 +24,7 @@ def record(group: str, rows: list[list[str]], machine: str) -> None:
         machines.setdefault(each["machine"], []).append(f"`{name}`")
         table = markdown_table(_HEADER, [row.split(" | ") for row in each["rows"]], 2)
         page = page.replace(f"<!-- {name} -->", table)
+    page = re.sub(r"<!-- (?!machines)(\w+) -->", r"The group `\1` has not been measured yet.", page)
     lines = [
         f"{'All groups' if len(machines) == 1 else ', '.join(names)} ran on {machine}"
         for machine, names in machines.items()
