@@ -9,6 +9,7 @@ from algorithms import estimation as estimation
 from algorithms import io as io
 from algorithms import metrics as metrics
 from algorithms import noise as noise
+from algorithms._core.axes import ChannelAxis
 from algorithms._core.dispatch import denoise as denoise
 from algorithms._core.dispatch import detect as detect
 from algorithms._core.dispatch import restore as restore
@@ -17,7 +18,7 @@ from algorithms._core.registry import METHODS as METHODS
 from algorithms._core.result import ConvergenceWarning as ConvergenceWarning
 from algorithms._core.result import Restoration as Restoration
 from algorithms._core.result import RestorationWarning as RestorationWarning
-from algorithms._core.scaling import ChannelAxis, DataRange
+from algorithms._core.scaling import DataRange
 from algorithms.estimation import NoiseModel
 
 __version__: str
@@ -39,6 +40,7 @@ def acwm_filter(
     rounds: int = 4,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Replace what the detector `acwmf` flags by the median of its 3×3 window."""
@@ -50,6 +52,7 @@ def amf(
     max_window: int = 19,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Replace impulses by the median of the first window with ``min < median < max``."""
@@ -68,6 +71,7 @@ def auto(
     thorough: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Find the kind and level of the noise from the image alone, and remove it."""
@@ -81,6 +85,7 @@ def biharmonic(
     spacing: ArrayLike | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Fill impulses with the values of least ``‖Δu‖²``, channel by channel."""
@@ -96,6 +101,7 @@ def cai(
     border: Literal["unknown", "periodic"] = "unknown",
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove impulses over Gaussian noise by ``Σ_unflagged |Ku − f| + weight·TV(u)``."""
@@ -111,6 +117,7 @@ def chn(
     max_iter: int = 100,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove salt and pepper by edge-preserving inpainting of the adaptive median's candidates."""
@@ -123,6 +130,7 @@ def curvelet(
     threshold: float | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Gaussian noise by thresholding a uniform discrete curvelet transform."""
@@ -134,6 +142,7 @@ def dwm_filter(
     rounds: int = 7,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Replace what the detector `dwmf` flags by a median that favours the calmest direction."""
@@ -148,6 +157,7 @@ def irm(
     callback: Callable[[NDArray[Any]], object] | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Gaussian noise by Bregman iteration on ``TV(u) + lam·‖f − u‖²/2``."""
@@ -162,6 +172,7 @@ def irm_adaptive(
     callback: Callable[[NDArray[Any]], object] | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Run `irm` with λ re-estimated after every solve (eq. 9), which needs far fewer solves."""
@@ -182,6 +193,7 @@ def irn(
     border: Literal["unknown", "periodic"] = "unknown",
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Minimise ``‖Ku − f‖ₚᵖ / p + Σ weight·|∇u|^q / q`` by reweighted least squares."""
@@ -193,6 +205,7 @@ def median(
     spacing: ArrayLike | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Replace every sample by the median of its window; borders are mirrored."""
@@ -213,6 +226,7 @@ def nl_bayes(
     thorough: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove impulses and white or correlated noise with groups of similar patches."""
@@ -231,6 +245,7 @@ def pg_alpha_m3(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Poisson-Gaussian noise: ``Σ α|∇u| + λ₁‖u − f‖²/2 + λ₂·Σ(u − f log u)`` in counts."""
@@ -247,6 +262,7 @@ def pg_m1(
     max_iter: int = 5000,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Poisson noise by minimising ``Σ α|∇u| + beta·Σ(u − f log u)`` in counts."""
@@ -262,6 +278,7 @@ def pg_m2(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Poisson-Gaussian noise: ``TV(u) + λ₁‖u − f‖²/2 + λ₂·Σ(u − f log u)`` in counts."""
@@ -278,6 +295,7 @@ def pg_m3(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Poisson-Gaussian noise by the paper's Algorithm 2; the limit is that of `pg_m2`."""
@@ -291,6 +309,7 @@ def rod(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove impulses over Gaussian noise by one functional with an ℓ1 and an ℓ2 fidelity."""
@@ -308,6 +327,7 @@ def sairn(
     callback: Callable[[NDArray[Any]], object] | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove salt and pepper by ``‖Λ⁻¹(u − f)‖₁ + TV(u)``, adapting Λ to the local residual."""
@@ -323,6 +343,7 @@ def sairn_fixed(
     border: Literal["unknown", "periodic"] = "unknown",
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove salt and pepper: minimise ``Σ |u − f| / weight + TV(u)`` over the impulses only."""
@@ -337,6 +358,7 @@ def sairn_mixed(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove salt and pepper over Gaussian noise: local ℓ1-TV, ℓ2-TV by local UPRE, ℓ1-TV again."""
@@ -348,6 +370,7 @@ def tikhonov_upre(
     weight: float | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Minimise ``‖u − f‖² + weight·‖∇u‖²``, with the weight of least predictive risk."""
@@ -365,6 +388,7 @@ def tv_l1(
     spacing: ArrayLike | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove impulses by minimising ``‖Ku − f‖₁ + Σ weight·|∇u|``."""
@@ -382,6 +406,7 @@ def tv_l2(
     spacing: ArrayLike | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Gaussian noise by minimising ``½‖Ku − f‖² + Σ weight·|∇u|``."""
@@ -394,6 +419,7 @@ def tv_q(
     max_weight: float | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove noise by `tv_l2`, with the weight that maximises `estimation.q_metric`."""
@@ -411,6 +437,7 @@ def tv_sure(
     border: Literal["unknown", "periodic"] = "unknown",
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Gaussian noise by `tv_l2`, with the weight of least Stein's unbiased risk."""
@@ -431,6 +458,7 @@ def tv_upre(
     border: Literal["unknown", "periodic"] = "unknown",
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Gaussian noise by `tv_l2`, with the weight of least predictive risk."""
@@ -448,6 +476,7 @@ def ubr(
     callback: Callable[[NDArray[Any]], object] | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove impulses by minimising ``Σ g·|∇u| + lam·‖u − f‖₁``."""
@@ -463,6 +492,7 @@ def ubr_edge(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove dense salt and pepper in three steps: fill, `ubr` with the mask weight, EDDI."""
@@ -475,6 +505,7 @@ def wavelet_wiener(
     window: int = 7,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Gaussian noise by scaling each sym8 detail coefficient by ``max(0, 1 − σ²/E)``."""
@@ -490,6 +521,7 @@ def xiao(
     seed: int = 0,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove impulses over Gaussian noise with a dictionary learnt from the unflagged pixels."""
@@ -501,6 +533,7 @@ def acwmf(
     rounds: int = 4,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag pixels with ``|m_k − x| > s·MAD + δ_k`` for some k = 0..3."""
 
@@ -510,6 +543,7 @@ def bayes(
     sensitivity: float = 1.0,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag the samples that a defect explains better than the image and its noise do."""
 
@@ -520,6 +554,7 @@ def dwmf(
     rounds: int = 1,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag pixels that differ from their neighbours along all four lines of a 5×5 window."""
 
@@ -529,6 +564,7 @@ def fidrm(
     votes: int = 5,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag pixels whose gradient is large, unlike those beside it, in most directions."""
 
@@ -539,6 +575,7 @@ def iwf(
     threshold: float = 0.1,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag pixels whose weight ``exp(−ROAD² / 2·spread²)`` is below `threshold`."""
 
@@ -549,6 +586,7 @@ def mad(
     deviations: float = 3.0,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag pixels with ``|x − median| > deviations · 1.4826 · MAD`` in their window."""
 
@@ -558,6 +596,7 @@ def psm(
     rounds: int = 3,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag pixels far from their window's median, replace them by it, and repeat."""
 
@@ -569,6 +608,7 @@ def ramf(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag each channel's least and greatest value or, if asked, extremes of adaptive windows."""
 
@@ -580,5 +620,6 @@ def ramf_dwmf(
     as_printed: bool = False,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> NDArray[Any]:
     """Flag the local extremes of `ramf` that also stand out along all four lines of `dwmf`."""

@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from algorithms._core.axes import ChannelAxis
 from algorithms._core.options import Positive, check_value
-from algorithms._core.scaling import ChannelAxis, Frame
+from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 
 __all__ = ["psnr", "snr", "ssim"]

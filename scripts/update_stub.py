@@ -23,7 +23,8 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from algorithms._core.scaling import ChannelAxis, DataRange
+from algorithms._core.axes import ChannelAxis
+from algorithms._core.scaling import DataRange
 from algorithms.estimation import NoiseModel
 """
 # What the user passes for the options that are converted before a method sees them. Any other
@@ -31,6 +32,7 @@ from algorithms.estimation import NoiseModel
 _BY_ROLE = {
     "callback": "Callable[[NDArray[Any]], object]",
     "level": "str",
+    "value": "float",
     "noise_model": "NoiseModel",
 }
 
@@ -51,6 +53,7 @@ def _definition(name: str, function: Callable[..., Any]) -> str:
         for option in options_of(function).values()
     ]
     common = ["data_range: DataRange = None", "channel_axis: ChannelAxis = 'auto'"]
+    common += ["axes: str | None = None"]
     common += ["dtype: DTypeLike | None = None"] * (name in algorithms.METHODS)
     summary = str(inspect.getdoc(function)).partition("\n")[0]
     parameters = ", ".join(["image: ArrayLike", "*", *own, *common])

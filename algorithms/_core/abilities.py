@@ -19,7 +19,8 @@ class Abilities:
     ----------
     fills_gaps_only_with : tuple of str
         Options of which one must be given before NaN is taken as missing.
-    takes_mask_in_volumes : bool
+    takes_series : bool
+        Whether it restores frames together. Its planes then have them on their second axis.
     ignores_wild_values : bool
         Whether it sets them aside, so that they should not decide the 0-1 scale.
     bytes_per_voxel : int
@@ -28,9 +29,18 @@ class Abilities:
     """
 
     fills_gaps_only_with: tuple[str, ...] = ()
-    takes_mask_in_volumes: bool = True
+    takes_series: bool = False
     ignores_wild_values: bool = False
     bytes_per_voxel: int = 165
+
+
+@dataclass(frozen=True)
+class InputFacts:
+    """What the planes do not show. A method gets it if its second parameter is named ``facts``."""
+
+    is_series: bool = False
+    zero: float = 0.0  # Where the value 0 of the image's own units lies on the planes' scale.
+    is_complex: bool = False
 
 
 def declare(abilities: Abilities) -> Callable[[_Function], _Function]:
@@ -62,26 +72,14 @@ def check_fills_gaps(function: Callable[..., Any], options: _Options, gaps: int)
         )
 
 
-def check_takes_volumes(function: Callable[..., Any], options: _Options) -> None:
+def check_takes_volumes(function: Callable[..., Any]) -> None:
     if not _takes_volumes(function):
         able = _methods_that(_takes_volumes)
         raise ValueError(f"{function.__name__} takes no volumes; the methods that do are {able}")
-    if options.get("mask") is not None and not _takes_masked_volumes(function):
-        able = _methods_that(_takes_masked_volumes)
-        raise ValueError(
-            f"{function.__name__} takes no mask in a volume; the methods that do are {able}"
-        )
-    if options.get("psf") is not None or options.get("border") == "periodic":
-        raise ValueError("psf and border are for two-dimensional images, but this is a volume")
 
 
 def _takes_volumes(function: Callable[..., Any]) -> bool:
     return "spacing" in options_of(function)
-
-
-def _takes_masked_volumes(function: Callable[..., Any]) -> bool:
-    takes_both = _takes_volumes(function) and "mask" in options_of(function)
-    return takes_both and abilities_of(function).takes_mask_in_volumes
 
 
 def _methods_that(can: Callable[[Callable[..., Any]], bool]) -> str:

@@ -5,19 +5,27 @@ import inspect
 import os
 import time
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from algorithms._core.abilities import abilities_of, check_fills_gaps, check_takes_volumes
+from algorithms._core.abilities import (
+    InputFacts,
+    abilities_of,
+    check_fills_gaps,
+    check_takes_volumes,
+)
+from algorithms._core.axes import ChannelAxis, labelled_like
 from algorithms._core.options import check_options, in_own_units, options_of
-from algorithms._core.psf import checked_kernel, offset_warnings
+from algorithms._core.parts import Part, joined, parts_of
+from algorithms._core.progress import part_of
+from algorithms._core.psf import offset_warnings
 from algorithms._core.registry import DETECTORS, METHODS, unknown_name
 from algorithms._core.result import ConvergenceWarning, Restoration, RestorationWarning
 from algorithms._core.rounding import checked_dtype, to_dtype, to_integers
-from algorithms._core.scaling import ChannelAxis, DataRange, Frame
+from algorithms._core.scaling import DataRange, Frame
 from algorithms._core.types import Array, Mask
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
@@ -29,6 +37,7 @@ def denoise(
     *,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     dtype: DTypeLike | None = None,
     **options: Any,
 ) -> Array:
@@ -37,7 +46,8 @@ def denoise(
     Parameters
     ----------
     image : array_like
-        Gray (rows, columns), colour, or a volume (slices, rows, columns). It is never changed.
+        Gray (rows, columns), colour, or any array whose `axes` are named. It is never changed.
+        A complex image is restored as two channels, and an xarray keeps its labels.
     method : str
         A key of `METHODS`.
     data_range : float or (float, float), optional
@@ -47,6 +57,10 @@ def denoise(
     channel_axis : int or None, optional
         The axis that holds the channels. By default a last axis of 3 is colour. Three axes and
         None mean a volume, and so do four axes of which one holds channels.
+    axes : str, optional
+        A letter for each axis, in any order, as in ``"TZCYX"``: T for time or any other repeat,
+        Z for depth, C for channels, Y and X, and I for unrelated images. The blind methods restore
+        frames together, and the others one by one. An xarray's dimensions name themselves.
     dtype : dtype, optional
         The result's type, such as ``"float32"``. The values are not rescaled to it. If rounding
         or clipping to integers loses much, a `RestorationWarning` says so.
@@ -61,8 +75,8 @@ def denoise(
     >>> int(denoise(image, "tv_l1", weight=0.6)[3, 4])
     100
     """
-    frame = Frame(image, data_range, channel_axis)
-    return _denoise(find_method(method), frame, options | {"dtype": dtype})
+    frame = Frame(image, data_range, channel_axis, axes)
+    return labelled_like(image, _denoise(find_method(method), frame, options | {"dtype": dtype}))
 
 
 def restore(
@@ -71,10 +85,13 @@ def restore(
     *,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     **options: Any,
 ) -> Restoration:
     """Like `denoise`, but return a `Restoration`: the unrounded image and how it came about."""
-    return run_on(find_method(method), Frame(image, data_range, channel_axis), options)
+    result = run_on(find_method(method), Frame(image, data_range, channel_axis, axes), options)
+    result.image = labelled_like(image, result.image)
+    return result
 
 
 def detect(
@@ -83,6 +100,7 @@ def detect(
     *,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
     **options: Any,
 ) -> Array:
     """Return a boolean array of the image's shape that is True at impulses.
@@ -91,7 +109,8 @@ def detect(
     parameters are those of `denoise`.
     """
     function = _find(DETECTORS, "detector", detector)
-    return _flag(function, Frame(image, data_range, channel_axis), options)
+    frame = Frame(image, data_range, channel_axis, axes)
+    return labelled_like(image, _flag(function, frame, options))
 
 
 def method(on_planes: Callable[..., Restoration]) -> Callable[..., Array]:
@@ -122,11 +141,14 @@ def _public(
         *,
         data_range: DataRange = None,
         channel_axis: ChannelAxis = "auto",
+        axes: str | None = None,
         **options: Any,
     ) -> Array:
-        return run(function, Frame(image, data_range, channel_axis), options)
+        frame = Frame(image, data_range, channel_axis, axes)
+        return labelled_like(image, run(function, frame, options))
 
-    image, *own = inspect.signature(function).parameters.values()
+    image, *others = inspect.signature(function).parameters.values()
+    own = [each for each in others if each.kind is each.KEYWORD_ONLY]
     common = list(inspect.signature(public, follow_wrapped=False).parameters.values())[1:-1]
     plain = [p.replace(annotation=p.empty) for p in (image, *own, *common, *more)]
     public.__signature__ = inspect.Signature(plain)  # type: ignore[attr-defined]
@@ -150,12 +172,14 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
     declared = options_of(function)
     options = check_options(function, given)
     if frame.is_volume:
-        check_takes_volumes(function, options)
+        check_takes_volumes(function)
     check_fills_gaps(function, options, frame.non_finite)
     for name, value in options.items():
         role = declared[name].role
         if role == "level" and value is not None:
             options[name] = _on_inner_scale(name, value, frame)
+        if role == "value" and value is not None:
+            options[name] = frame.on_inner_scale(value)
         if value is None or isinstance(value, float | str):
             continue
         if role == "mask":
@@ -163,7 +187,7 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
         elif role == "per_pixel":
             options[name] = frame.per_pixel(name, value)
         elif role == "psf":
-            options[name] = checked_kernel(value, frame.planes.shape[1:])
+            options[name] = frame.kernel(value)
         elif role == "spacing":
             options[name] = frame.spacing(value)
         elif role == "noise_model":
@@ -194,12 +218,39 @@ def _frame_for(function: Callable[..., Any], frame: Frame) -> Frame:
 
 
 def _flag(function: Callable[..., Mask], frame: Frame, given: dict[str, Any]) -> Array:
-    frame = _frame_for(function, frame)
-    return frame.to_layout(function(frame.planes, **_prepare(function, frame, given))).copy()
+    frame, flags = _frame_for(function, frame), np.zeros(frame.source.shape, bool)
+    for part, own, options in _in_parts(function, frame, given):
+        found = function(own.planes, **_prepare(function, own, options))
+        flags[frame.layout.index(part.place)] = own.to_layout(found)
+    return flags
+
+
+def _in_parts(
+    function: Callable[..., Any], frame: Frame, given: dict[str, Any]
+) -> Iterator[tuple[Part, Frame, dict[str, Any]]]:
+    """Yield the parts that a function takes at once, each with its share of the options."""
+    layout, declared = frame.layout, options_of(function)
+    together = abilities_of(function).takes_series and layout.length("T") > 1
+    one_by_one = "I" + "T" * (not together)
+    # Files give every image a Z axis. Of one slice, it makes a volume only for a volume's kernel.
+    if frame.is_named and layout.length("Z") == 1 and np.ndim(given.get("psf", 0)) < 3:
+        one_by_one += "Z"
+        given = given | {"spacing": None} if frame.is_volume and "spacing" in given else given
+    parts = list(parts_of(layout, layout.only(one_by_one).names))
+    for number, part in enumerate(parts):
+        options = dict(given)
+        for name, value in given.items():
+            is_map = name in declared and declared[name].role in ("mask", "per_pixel")
+            if is_map and part.place and (own := layout.of_companion(np.shape(value))):
+                options[name] = part.of(np.asarray(value), own)
+        with part_of(number, len(parts)):
+            yield part, frame.part(part) if part.place else frame, options
 
 
 def _denoise(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Array:
     dtype = checked_dtype(given.pop("dtype", None))
+    if dtype is not None and frame.is_complex:
+        raise ValueError(f"the image is complex, so its result cannot be {dtype.name}")
     result = run_on(function, frame, given)
     return stored(result, frame.source, frame.channel_axis, dtype)
 
@@ -230,9 +281,34 @@ def run_on(
 ) -> Restoration:
     """Run a function of planes as `restore` does."""
     frame = _frame_for(function, frame)
+    results = (
+        (part, _run_once(function, own, options))
+        for part, own, options in _in_parts(function, frame, given)
+    )
+    result = joined(results, frame.layout)
+    if given.get("psf") is not None:
+        result.warnings += offset_warnings(given["psf"])
+    result._remember(frame.source, frame.layout.names)
+    if not result.converged:
+        warnings.warn(
+            f"{function.__name__} stopped at its cap of {result.iterations} iterations "
+            "before it converged; raise max_iter",
+            ConvergenceWarning,
+            stacklevel=first_outside_frame(),
+        )
+    _issue(result.warnings)
+    return result
+
+
+def _run_once(
+    function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]
+) -> Restoration:
     options = _prepare(function, frame, given)
+    arguments: list[Any] = [frame.planes]
+    if "facts" in inspect.signature(function).parameters:
+        arguments.append(InputFacts(frame.is_series, frame.on_inner_scale(0), frame.is_complex))
     start = time.perf_counter()
-    result = function(frame.planes, **options)
+    result = function(*arguments, **options)
     result.times["total"] = time.perf_counter() - start
 
     result.image = frame.to_units(result.image, keep_unchanged=result.mask is not None)
@@ -249,17 +325,6 @@ def run_on(
     if "noise" in result.parameters:
         (black, white), peak = result.data_range, result.parameters.get("peak")
         result.parameters["gain"] = (white - black) / frame.unit / peak if peak else None
-    if given.get("psf") is not None:
-        result.warnings += offset_warnings(given["psf"])
-    result._remember(frame.source, frame.channel_axis)
-    if not result.converged:
-        warnings.warn(
-            f"{function.__name__} stopped at its cap of {result.iterations} iterations "
-            "before it converged; raise max_iter",
-            ConvergenceWarning,
-            stacklevel=first_outside_frame(),
-        )
-    _issue(result.warnings)
     return result
 
 

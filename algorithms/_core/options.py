@@ -57,6 +57,8 @@ Callback: TypeAlias = Annotated[Callable[[Array], object], "callback"]
 Weight: TypeAlias = NonNegative | PerPixel
 # An amount of intensity. The method gets a number on 0-1, whichever way it was given.
 Sigma: TypeAlias = NonNegative | Annotated[float, "level"]
+# An intensity in the image's own units. The method gets its place on the 0-1 scale.
+Value: TypeAlias = Annotated[float, "value"]
 
 # All these words mean the image's own units.
 _OWN_UNITS = re.compile(
@@ -68,6 +70,7 @@ _OWN_UNITS = re.compile(
 _ROLE_TEXT = {
     "per_pixel": "an array with one value a pixel",
     "level": "one in the image's own units, as in '15 levels' or '35 HU'",
+    "value": "a number in the image's own units",
     "mask": "a boolean array",
     "psf": "an array that holds the blur kernel",
     "spacing": "three numbers",
@@ -162,6 +165,8 @@ def _accepts(alternative: Any, value: Any) -> bool:
         return callable(value)
     if mark == "level":
         return isinstance(value, str) and bool(_OWN_UNITS.fullmatch(value))
+    if mark == "value":
+        return _accepts(float, value)
     if mark == "noise_model":
         return isinstance(value, base)
     if isinstance(mark, str):

@@ -61,9 +61,9 @@ class Restoration:
     data_range: tuple[float, float] = (0.0, 1.0)
     warnings: list[str] = field(default_factory=list)
 
-    def _remember(self, source: Array, channel_axis: int | None) -> None:
+    def _remember(self, source: Array, axes: str) -> None:
         """Keep what a notebook shows. These are no fields, so `asdict` and `==` ignore them."""
-        vars(self).update(_source=source, _channel_axis=channel_axis)
+        vars(self).update(_source=source, _axes=axes)
 
     def _repr_html_(self) -> str:
         # Loaded by name, as methods are, so that no study's hash depends on the page's code.

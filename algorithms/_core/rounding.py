@@ -36,6 +36,8 @@ def to_dtype(image: Array, dtype: np.dtype[Any]) -> Array:
     """Round and clip a result of `Frame.to_units`."""
     if dtype.kind == "b":
         return image >= 0.5
+    if dtype.kind == "c":
+        return image.astype(dtype, copy=False)
     if dtype.kind == "f":
         if dtype.itemsize < image.dtype.itemsize:
             image = np.clip(image, np.finfo(dtype).min, np.finfo(dtype).max)

@@ -2,16 +2,19 @@
 
 import copy
 import math
-from typing import Any, Literal, TypeAlias
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from algorithms._core.axes import ChannelAxis, Layout, axes_of_labels
 from algorithms._core.copying import copy_as, extremes
+from algorithms._core.parts import Part
+from algorithms._core.psf import checked_kernel
 from algorithms._core.types import Array, Mask, Planes
 from algorithms._core.wild import tame_range
 
-ChannelAxis: TypeAlias = int | Literal["auto"] | None
 DataRange: TypeAlias = float | tuple[float, float] | None
 
 # Beyond this, squares of scaled intensities overflow float32.
@@ -22,61 +25,61 @@ _LEAST_CONTRAST = 1e-3
 
 
 class Frame:
-    """An input image with its layout and units, and the way to planes and back."""
+    """An input image with its layout and units, and the way to planes and back.
+
+    The real and imaginary parts of a complex image become channels.
+    """
 
     def __init__(
-        self, image: ArrayLike, data_range: DataRange = None, channel_axis: ChannelAxis = "auto"
+        self,
+        image: ArrayLike,
+        data_range: DataRange = None,
+        channel_axis: ChannelAxis = "auto",
+        axes: str | None = None,
     ) -> None:
         self.source = _as_image(image)
-        self.channel_axis = _find_channel_axis(self.source.shape, channel_axis)
-        low, high, self.non_finite = _finite_extremes(self.source)
-        self.offset, self.span = _find_scale(self.source.dtype, low, high, data_range)
+        if axes is None and channel_axis == "auto":
+            axes = axes_of_labels(image)
+        self.layout, self.is_named = Layout.of(self.source.shape, channel_axis, axes), bool(axes)
+        real = _real(self.source)
+        low, high, self.non_finite = _finite_extremes(real)
+        self.offset, self.span = _find_scale(real.dtype, low, high, data_range)
         if max(abs(low - self.offset), abs(high - self.offset)) > _LARGEST_SCALED * self.span:
             raise ValueError(f"data_range {data_range} is far too small for values up to {high:g}")
-        self.float_type = np.result_type(self.source.dtype.newbyteorder("="), np.float32)
+        self.float_type = np.result_type(real.dtype.newbyteorder("="), np.float32)
         self.unit = 1.0  # The image's values in one of the units that a level can be given in.
-        self.planes = self._scaled(self.source)
+        self.zero = 0.0  # The image's value that stands for 0 in those units.
+        self.gaps: Mask | None = None  # Samples that a file marks as missing, whatever their value.
         self._own_range = (low, high) if data_range is None else None
+        self._has_wild_values = False
+
+    @property
+    def channel_axis(self) -> int | None:
+        return self.layout.channel_axis
 
     @property
     def is_volume(self) -> bool:
-        return self.planes.ndim == 4
+        return "Z" in self.layout.names
 
-    def tamed(self) -> "Frame":
-        """Return the frame on the scale that it would have without its wild values.
+    @property
+    def is_series(self) -> bool:
+        return "T" in self.layout.names
 
-        An offset that would leave the rest no precision is taken off too.
+    @property
+    def is_complex(self) -> bool:
+        return self.source.dtype.kind == "c"
+
+    @cached_property
+    def planes(self) -> Planes:
+        """The samples on the 0-1 scale, with the axes (channels, frames, slices, rows, columns).
+
+        Frames and slices are left out if the image has none.
         """
-        if self._own_range is None:
-            return self
-        low, high = tame_range(self.source, *self._own_range)
-        scale = _find_scale(self.source.dtype, low, high, None)
-        if self.source.dtype.kind == "f" and 0 < high - low < _LEAST_CONTRAST * (low - scale[0]):
-            scale = low, scale[1]
-        if scale == (self.offset, self.span):
-            return self
-        frame = copy.copy(self)
-        frame.offset, frame.span = scale
-        reach = _LARGEST_SCALED * frame.span
-        finite = np.where(np.isfinite(self.source), self.source, np.float64("nan"))
-        frame.planes = frame._scaled(np.clip(finite, frame.offset - reach, frame.offset + reach))
-        frame.planes[np.isnan(self.planes)] = np.nan  # A file may have marked more gaps.
-        return frame
-
-    def refuse_lost_precision(self) -> None:
-        if self._own_range is None or self.offset == 0:
-            return
-        stride = (self.source.size >> 12) | 1
-        sample = self.source.flat[::stride]
-        kept = np.unique(self.to_layout(self.planes).flat[::stride])
-        if len(kept) < 16 and len(np.unique(sample)) > 4 * len(kept) + 16:
-            raise ValueError(
-                f"image spans {self.offset:g} to {self.offset + self.span:g}, which leaves its "
-                "other values no precision; replace no-data values by NaN"
-            )
-
-    def _scaled(self, source: Array) -> Planes:
-        values = self._channels_first(source)
+        values = self._channels_first(self.source)
+        if self._has_wild_values:
+            reach = _LARGEST_SCALED * self.span
+            finite = np.where(np.isfinite(values), values, np.float64("nan"))
+            values = np.clip(finite, self.offset - reach, self.offset + reach)
         if self.offset != 0 or not 1e-30 < self.span < 1e30:
             values = np.subtract(values, self.offset, dtype=np.float64) / self.span
         elif self.span != 1:
@@ -85,67 +88,122 @@ class Frame:
         planes = copy_as(values, np.float32)
         if self.non_finite:
             planes[np.isinf(planes)] = np.nan
+        if self.gaps is not None:
+            planes[self.mask(self.gaps)] = np.nan
         return planes
 
+    def part(self, part: Part) -> "Frame":
+        """Return a part of the image, on the scale of the whole."""
+        frame = self._copy()
+        frame.source = part.of(self.source, self.layout)
+        frame.gaps = None if self.gaps is None else part.of(self.gaps, self.layout)
+        frame.layout = Layout(part.axes(self.layout), frame.source.shape)
+        return frame
+
+    def tamed(self) -> "Frame":
+        """Return the frame on the scale that it would have without its wild values.
+
+        An offset that would leave the rest no precision is taken off too.
+        """
+        if self._own_range is None:
+            return self
+        real = _real(self.source)
+        low, high = tame_range(real, *self._own_range)
+        scale = _find_scale(real.dtype, low, high, None)
+        if real.dtype.kind == "f" and 0 < high - low < _LEAST_CONTRAST * (low - scale[0]):
+            scale = low, scale[1]
+        if scale == (self.offset, self.span):
+            return self
+        frame = self._copy()
+        (frame.offset, frame.span), frame._has_wild_values = scale, True
+        return frame
+
+    def _copy(self) -> "Frame":
+        frame = copy.copy(self)
+        vars(frame).pop("planes", None)
+        return frame
+
+    def refuse_lost_precision(self) -> None:
+        if self._own_range is None or self.offset == 0:
+            return
+        sample = _real(self.source.flat[:: (self.source.size >> 12) | 1])
+        kept = np.unique(np.float32(np.subtract(sample, self.offset, dtype=float) / self.span))
+        if len(kept) < 16 and len(np.unique(sample)) > 4 * len(kept) + 16:
+            raise ValueError(
+                f"image spans {self.offset:g} to {self.offset + self.span:g}, which leaves its "
+                "other values no precision; replace no-data values by NaN"
+            )
+
     def _channels_first(self, array: Array) -> Array:
-        if self.channel_axis is None:
-            return array[np.newaxis]
-        return np.moveaxis(array, self.channel_axis, 0)
+        planes = self.layout.to_planes(array)
+        if not self.is_complex:
+            return planes
+        return np.concatenate([planes.real, planes.imag if planes.dtype.kind == "c" else planes])
 
     def to_layout(self, planes: Array) -> Array:
-        """Return a view of `planes` with the input's axes."""
-        if self.channel_axis is None:
-            return planes.reshape(planes.shape[1:])
-        return np.moveaxis(planes, 0, self.channel_axis)
+        """Return `planes` with the input's axes. Unless the input is complex, that is a view."""
+        if self.is_complex:
+            first, second = np.split(planes, 2)
+            planes = first | second if planes.dtype == bool else first + 1j * second
+        return self.layout.from_planes(planes)
 
     def to_units(self, planes: Planes, *, keep_unchanged: bool = False) -> Array:
         """Return floats in the input's layout and units.
 
         With `keep_unchanged`, samples that the method left alone skip the float32 round trip.
         """
-        image = copy_as(self.to_layout(planes), self.float_type)
+        dtype = np.result_type(self.float_type, np.complex64 if self.is_complex else np.float32)
+        image = copy_as(self.to_layout(planes), dtype)
+        parts = image.view(self.float_type)
         if self.span > float(np.finfo(self.float_type).max):
-            image[...] = image.astype(np.float64) * self.span + self.offset
+            parts[...] = parts.astype(np.float64) * self.span + self.offset
         elif (self.offset, self.span) != (0, 1):
-            image *= self.span
-            image += self.offset
+            parts *= self.span
+            parts += self.offset
         if keep_unchanged:
-            np.copyto(image, self.source, where=self.to_layout(planes == self.planes))
+            np.copyto(image, self.source, where=~self.to_layout(planes != self.planes))
         return image
+
+    def on_inner_scale(self, value: float) -> float:
+        """Return the place on the 0-1 scale of a value in the image's own units."""
+        return (self.zero + value * self.unit - self.offset) / self.span
 
     def mask(self, mask: ArrayLike) -> Mask:
         """Return a user's mask, given a pixel or a sample, as flags of the planes' shape."""
         flags = np.asarray(mask)
-        if flags.shape == self.source.shape:
-            flags = self._channels_first(flags)
-        elif flags.shape != self.planes.shape[1:]:
+        if (own := self.layout.of_companion(flags.shape)) is None:
             raise ValueError(f"mask has shape {flags.shape}, but the image {self.source.shape}")
         if flags.dtype.kind not in "buif" or (
             flags.dtype.kind != "b" and not ((flags == 0) | (flags == flags.max())).all()
         ):
             raise ValueError("mask must be boolean, or hold only 0 and one other value")
-        return np.array(np.broadcast_to(flags, self.planes.shape), dtype=bool, order="C")
+        return np.array(self._channels_first(self.layout.spread(flags, own)), dtype=bool, order="C")
 
     def per_pixel(self, name: str, values: ArrayLike) -> Array:
         """Return a per-pixel option as float32 of the planes' shape without the channels."""
-        array = np.asarray(values)
-        if self.is_volume and array.shape == self.planes.shape[2:]:  # The same in each slice.
-            array = np.broadcast_to(array, self.planes.shape[1:])
-        if array.shape != self.planes.shape[1:]:
-            expected = self.planes.shape[1:]
-            raise ValueError(f"{name} has shape {array.shape}, but the image has {expected} pixels")
+        array, pixels = np.asarray(values), self.layout.only("TZYX")
+        if (own := pixels.of_companion(array.shape)) is None:
+            raise ValueError(
+                f"{name} has shape {array.shape}, but the image has {pixels.shape} pixels"
+            )
         if array.dtype.kind not in "buif" or not (np.isfinite(array).all() and array.min() >= 0):
             raise ValueError(f"{name} must hold finite numbers, none of them negative")
-        return np.array(array, dtype=np.float32, order="C")
+        return np.array(pixels.in_order(pixels.spread(array, own)), dtype=np.float32, order="C")
+
+    def kernel(self, psf: ArrayLike) -> Array:
+        """Return a user's blur kernel, whose axes are in the image's order, for the planes."""
+        space = self.layout.only("ZYX")
+        return np.ascontiguousarray(space.in_order(checked_kernel(psf, space.shape)))
 
     def spacing(self, sides: ArrayLike) -> tuple[float, ...]:
         """Return a voxel's sides over the shortest of them, so that their unit does not matter."""
         if not self.is_volume:
-            raise ValueError("spacing is the voxel size of a volume, but this image has 2 axes")
+            raise ValueError("spacing is the voxel size of a volume, but this image has no Z axis")
         array = np.asarray(sides)
         is_real = array.shape == (3,) and array.dtype.kind in "uif"
         if not (is_real and np.isfinite(array).all() and array.min() > 0):
             raise ValueError(f"spacing must be three positive numbers, not {sides!r}")
+        array = array[[self.layout.only("ZYX").names.index(name) for name in "ZYX"]]
         return tuple(np.minimum(array / array.min(), _LONGEST_VOXEL).tolist())
 
 
@@ -153,34 +211,18 @@ def _as_image(image: ArrayLike) -> Array:
     if isinstance(image, np.ma.MaskedArray) and np.ma.is_masked(image):
         raise ValueError("image is a masked array; pass its data, and its mask as mask=")
     array = np.asarray(image)
-    if array.dtype.kind == "c":
-        raise ValueError("image is complex; pass its magnitude, or its two parts one at a time")
-    if array.dtype.kind not in "buif":
-        raise ValueError(f"image must be an array of real numbers, not of dtype {array.dtype}")
+    if array.dtype.kind not in "buifc":
+        raise ValueError(
+            f"image must be an array of complex or real numbers, not of dtype {array.dtype}"
+        )
     if array.size == 0:
         raise ValueError(f"image is empty: its shape is {array.shape}")
-    if array.ndim not in (2, 3, 4):
-        raise ValueError(
-            f"image must have 2 axes, or 3 as a volume, and may have one more for its channels; "
-            f"its shape is {array.shape}"
-        )
     return array
 
 
-def _find_channel_axis(shape: tuple[int, ...], axis: ChannelAxis) -> int | None:
-    if axis == "auto" and len(shape) == 3 and shape[-1] in (1, 3):
-        return 2
-    axes = len(shape)
-    if axis == "auto" or axis is None:
-        if axes > 2 + (axis is None):
-            raise ValueError(
-                f"image of shape {shape} is neither gray nor colour; say which axis holds the "
-                "channels with channel_axis=" + ", or give it as None for a volume" * (axes == 3)
-            )
-        return None
-    if not isinstance(axis, int | np.integer) or axes == 2 or not -axes <= axis < axes:
-        raise ValueError(f"channel_axis={axis!r} does not fit an image of shape {shape}")
-    return int(axis) % axes
+def _real(array: Array) -> Array:
+    """Return all the real numbers that an array holds."""
+    return np.stack([array.real, array.imag]) if array.dtype.kind == "c" else array
 
 
 def _finite_extremes(array: Array) -> tuple[float, float, int]:

@@ -94,7 +94,7 @@ def restore_pages(pages: Pages, job: Job, stacks_in: StackReader) -> Iterator[Ou
 
 def _volumes_in(pages: Pages, job: Job, stacks_in: StackReader) -> list[Stack]:
     """Return the stacks that have several slices, all alike."""
-    check_takes_volumes(find_method(job.method), job.options)
+    check_takes_volumes(find_method(job.method))
     described = stacks_in(pages)
     kinds = [(p.pixels.shape, p.pixels.dtype, p.model, p.is_mask) for p in pages]
     if described is None and pages[0].duration is not None:

@@ -72,8 +72,8 @@ class Slab:
             white = white_of(like.pixels.dtype)  # Slices of other slopes have made floats of all.
         frame = Frame(self._joined(slices), self.scale if white is None else white, axis)
         frame.unit = 1 / abs(like.scaling[0])
-        if with_gaps and (absent := self.absent()) is not None:
-            frame.planes[frame.mask(absent)] = np.nan
+        frame.zero = -like.scaling[1] / like.scaling[0]
+        frame.gaps = self.absent() if with_gaps else None
         return frame
 
     def _joined(self, arrays: list[Any]) -> Array:

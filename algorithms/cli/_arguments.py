@@ -177,7 +177,7 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
         }
         given |= _stated_noise(arguments, given)
         if arguments.volume:
-            check_takes_volumes(METHODS[name], given)
+            check_takes_volumes(METHODS[name])
     except ValueError as error:
         parser.error(str(error))
     # An output's history gives a kernel as it was typed, which says more than its hash.

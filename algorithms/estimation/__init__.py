@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from algorithms._core.axes import ChannelAxis
 from algorithms._core.registry import unknown_name
-from algorithms._core.scaling import ChannelAxis, DataRange, Frame
+from algorithms._core.scaling import DataRange, Frame
 
 if TYPE_CHECKING:
     from algorithms.estimation._noise.model import NoiseModel

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from algorithms._core.axes import Layout
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array
 from algorithms.report.figures import figure, table_of
@@ -31,19 +32,25 @@ def _view_of(result: Restoration) -> View | None:
     """Return the middle slice, in colour or else its middle channel. A pickle has no input."""
     image, source = np.asarray(result.image), vars(result).get("_source")
     has_channels = image.ndim == 4 or (image.ndim == 3 and image.shape[-1] in (1, 3))
-    axis = vars(result).get("_channel_axis", -1 if has_channels else None)
-    if not image.size or image.ndim - (axis is not None) not in (2, 3):
+    guessed = "ZYXC"[-image.ndim :] if has_channels else "ZYX"[-image.ndim :]
+    layout = Layout(vars(result).get("_axes", guessed), image.shape)
+    if not image.size or not 2 <= image.ndim == len(layout.names):
         return None
 
     def slices(array: Array) -> Array:
-        array = array[..., np.newaxis] if axis is None else np.moveaxis(array, axis, -1)
-        return array if array.ndim == 4 else array[np.newaxis]
+        array = np.abs(array) if array.dtype.kind == "c" else array
+        array = layout.in_order(array)
+        if "C" in layout.names:
+            array = np.moveaxis(array, int("I" in layout.names), -1)
+        return array.reshape(-1, *map(layout.length, "YXC"))
 
     count = len(slices(image))
     before, mask = (
         slices(a)[count // 2] if a is not None and a.shape == image.shape else None
         for a in (source, result.mask)
     )
-    title = f"slice {count // 2 + 1} of {count}" * (count > 1)
+    title = f"{'frame' if 'T' in layout.names else 'slice'} {count // 2 + 1} of {count}" * (
+        count > 1
+    )
     view = View(title, before, slices(image)[count // 2], mask, result.data_range == (0, 255))
     return view if view.after.shape[2] == 3 else views_of_channels(view, 1)[0]

@@ -167,7 +167,6 @@ def huge_png():
         ("huge.png out.png", "1,600,000,000 pixels, over the limit of 500,000,000"),
         ("pages.tif out.tif --max-pixels 1e3", "over the limit of 1,000"),
         ("pages.tif out.png", "cannot hold 5 pages"),
-        ("complex.tif out.tif", "complex"),
         ("nan.tif out.tif --method tv_l2", "NaN"),
         ("in.png nowhere/out.png", "cannot write nowhere/out.png"),
         ("in.png text.png/out.png", "cannot write"),

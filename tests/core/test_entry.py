@@ -103,7 +103,7 @@ def test_nan_is_filled_or_refused_by_name(photo, method):
     ("image", "options", "message"),
     [
         (np.zeros((0, 4)), {}, "empty"),
-        (np.zeros((4, 4), complex), {}, "complex"),
+        (np.zeros((4, 4), complex), {"dtype": "float32"}, "complex"),
         (np.zeros(4), {}, "2 axes"),
         (np.zeros((4, 4, 5)), {}, "channel_axis"),
         (np.zeros((4, 4)), {"channel_axis": 1}, "channel_axis=1"),

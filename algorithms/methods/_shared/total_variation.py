@@ -7,9 +7,7 @@ from algorithms.methods._shared.impulses import with_given_mask
 from algorithms.solvers.tv.primal_dual import solve
 
 # Gaps would send a plain image to the solver for masks and blurs, which is many times slower.
-TV_ABILITIES = Abilities(
-    fills_gaps_only_with=("mask", "psf"), takes_mask_in_volumes=False, bytes_per_voxel=48
-)
+TV_ABILITIES = Abilities(fills_gaps_only_with=("mask", "psf"), bytes_per_voxel=48)
 
 
 def minimise_tv(

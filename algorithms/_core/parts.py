@@ -1,0 +1,80 @@
+"""Cutting an array into the parts that a method takes at once, and joining their results."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms._core.axes import Layout
+from algorithms._core.result import Restoration
+from algorithms._core.types import Array
+
+# The most frames that are restored together, which bounds the memory. Set by hand.
+WINDOW = 128
+
+
+@dataclass(frozen=True)
+class Part:
+    """Where a part lies: a position along each axis that it lacks, or a range of frames."""
+
+    place: dict[str, Any]
+
+    def of(self, array: Array, layout: Layout) -> Array:
+        return np.asarray(array[layout.index(self.place)])
+
+    def axes(self, layout: Layout) -> str:
+        return "".join(name for name in layout.names if not isinstance(self.place.get(name), int))
+
+
+def parts_of(layout: Layout, one_by_one: str) -> Iterator[Part]:
+    """Step along the axes `one_by_one`, and cut any other axis of time into equal windows."""
+    frames = 1 if "T" in one_by_one else layout.length("T")
+    for place in layout.places(one_by_one):
+        for window in windows(frames, WINDOW):
+            yield Part(place | {"T": window} if frames > WINDOW else place)
+
+
+def windows(frames: int, longest: int) -> list[slice]:
+    """Return equal ranges of frames. They need no overlap, since nothing is smoothed along time."""
+    count = math.ceil(frames / longest)
+    return [
+        slice(*ends) for ends in itertools.pairwise(frames * k // count for k in range(count + 1))
+    ]
+
+
+def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Restoration:
+    """Return the result of the whole. Its parameters and history are those of the first part."""
+    whole: Restoration | None = None
+    arrays: dict[str | tuple[str], Array] = {}
+    doubts: dict[str, str] = {}
+    for part, own in results:
+        if not part.place:
+            whole = own
+            continue
+        stages = {(name,): stage for name, stage in own.stages.items()}
+        for key, array in ({"image": own.image, "mask": own.mask} | stages).items():
+            if array is not None:
+                if key not in arrays:
+                    arrays[key] = np.zeros(layout.shape, array.dtype)
+                arrays[key][layout.index(part.place)] = array
+        for message in own.warnings:  # One of each kind is enough, whatever its figures.
+            doubts.setdefault(re.sub(r"[\d.,]+", "", message), message)
+        if whole is None:
+            whole = own
+            continue
+        whole.iterations = max(whole.iterations, own.iterations)
+        whole.converged &= own.converged
+        whole.gap = whole.gap if own.gap is None else max(whole.gap or 0, own.gap)
+        for stage, seconds in own.times.items():
+            whole.times[stage] = whole.times.get(stage, 0) + seconds
+    assert whole is not None
+    if not arrays:  # The only part was the whole.
+        return whole
+    whole.image, whole.mask = arrays["image"], arrays.get("mask")
+    whole.stages = {key[0]: array for key, array in arrays.items() if isinstance(key, tuple)}
+    whole.warnings = list(doubts.values())
+    return whole
