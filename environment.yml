@@ -35,4 +35,5 @@ dependencies:
   - pip
   - pip:
       - curvelets>=1.2
+      - psf>=2025.1
       - --editable .

@@ -2,7 +2,8 @@
 
 The public interface is ``__all__``, every name in `METHODS` and `DETECTORS`
 (``from algorithms import tv_l2``), and the modules `algorithms.noise`,
-`algorithms.metrics`, `algorithms.estimation` and `algorithms.io`. All else is private.
+`algorithms.metrics`, `algorithms.estimation`, `algorithms.psf` and `algorithms.io`.
+All else is private.
 """
 
 from importlib import import_module as _import_module
@@ -24,7 +25,7 @@ __all__ = [
     "detect",
     "restore",
 ]
-_MODULES = ("estimation", "io", "metrics", "noise")
+_MODULES = ("estimation", "io", "metrics", "noise", "psf")
 _register_old_modules(__name__)
 
 

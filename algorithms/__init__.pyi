@@ -9,6 +9,7 @@ from algorithms import estimation as estimation
 from algorithms import io as io
 from algorithms import metrics as metrics
 from algorithms import noise as noise
+from algorithms import psf as psf
 from algorithms._core.axes import ChannelAxis
 from algorithms._core.dispatch import denoise as denoise
 from algorithms._core.dispatch import detect as detect
@@ -299,6 +300,23 @@ def pg_m3(
     dtype: DTypeLike | None = None,
 ) -> NDArray[Any]:
     """Remove Poisson-Gaussian noise by the paper's Algorithm 2; the limit is that of `pg_m2`."""
+
+def richardson_lucy(
+    image: ArrayLike,
+    *,
+    psf: ArrayLike | None = None,
+    iterations: int | None = None,
+    weight: float = 0.0,
+    background: float | None = None,
+    mask: ArrayLike | None = None,
+    border: Literal["unknown", "periodic"] = "unknown",
+    spacing: ArrayLike | None = None,
+    data_range: DataRange = None,
+    channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
+    dtype: DTypeLike | None = None,
+) -> NDArray[Any]:
+    """Deconvolve photon counts, with a result that never falls below the background."""
 
 def rod(
     image: ArrayLike,

@@ -5,7 +5,9 @@ import ast
 import pytest
 from workflows import ROOT
 
-LIBRARY = "_core noise solvers metrics estimation detectors blind methods report pages batch io cli"
+LIBRARY = (
+    "_core noise psf solvers metrics estimation detectors blind methods report pages batch io cli"
+)
 REPRODUCTION = "config data trials report papers comparisons workflow reproduce"
 ORDER = [
     *(f"algorithms.{name}" for name in LIBRARY.split()),

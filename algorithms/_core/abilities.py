@@ -43,6 +43,9 @@ class InputFacts:
     is_complex: bool = False
 
 
+PLAIN_IMAGE = InputFacts()
+
+
 def declare(abilities: Abilities) -> Callable[[_Function], _Function]:
     """Attach abilities to a function of planes. This decorator goes below `@method`."""
 

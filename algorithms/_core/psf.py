@@ -30,8 +30,13 @@ def checked_kernel(psf: ArrayLike, shape: tuple[int, ...]) -> Array:
         raise ValueError(f"psf is empty: its shape is {kernel.shape}")
     if kernel.dtype.kind not in "buif":
         raise ValueError(f"psf must hold real numbers, not {kernel.dtype}")
-    if kernel.ndim != 2:
-        raise ValueError(f"psf must have 2 axes, and serves all channels; it has {kernel.ndim}")
+    if kernel.ndim != len(shape):
+        raise ValueError(
+            f"psf must have {len(shape)} axes for {'a volume' if len(shape) == 3 else 'an image'}, "
+            f"and serves all channels and frames; it has {kernel.ndim}"
+            + "; give a blur within slices a Z axis of length 1"
+            * (kernel.ndim == 2)
+        )
     kernel = kernel.astype(np.float64)
     if not np.isfinite(kernel).all():
         raise ValueError("psf holds NaN or infinite values")
@@ -40,6 +45,8 @@ def checked_kernel(psf: ArrayLike, shape: tuple[int, ...]) -> Array:
         raise ValueError("psf sums to zero, so the image's brightness could not be recovered")
     if any(np.greater(kernel.shape, shape)):
         raise ValueError(f"psf of shape {kernel.shape} is larger than the image, of {shape}")
+    if _is_wrapped(kernel):
+        raise ValueError("psf has its centre at its corners; move it to the middle with fftshift")
     kernel -= _offset_of(kernel)
     return np.asarray(kernel / kernel.sum())
 
@@ -56,6 +63,16 @@ def offset_warnings(psf: ArrayLike) -> list[str]:
     ]
 
 
+def _is_wrapped(kernel: Array) -> bool:
+    """Whether a kernel peaks at its first entry and falls off to both sides, as for an FFT."""
+    lines = [
+        np.moveaxis(kernel, axis, 0).reshape(n, -1)[:, 0] for axis, n in enumerate(kernel.shape)
+    ]
+    long = [line for line in lines if len(line) >= _LEAST_SIDE]
+    falls = [line[0] > min(line[1], line[-1]) > 2 * abs(line[len(line) // 2]) for line in long]
+    return len(falls) > 1 and all(falls) and kernel.argmax() == 0
+
+
 def _offset_of(kernel: Array) -> float:
     """Return the level of a rim that has stopped falling, far below the peak, or else 0.
 
@@ -64,10 +81,9 @@ def _offset_of(kernel: Array) -> float:
     if min(kernel.shape) < _LEAST_SIDE:
         return 0.0
     on_rim = np.ones(kernel.shape, bool)
-    on_rim[1:-1, 1:-1] = False
-    distances = np.hypot(
-        *np.meshgrid(*(np.linspace(-1, 1, n) for n in kernel.shape), indexing="ij")
-    )
+    on_rim[(slice(1, -1),) * kernel.ndim] = False
+    places = np.meshgrid(*(np.linspace(-1, 1, n) for n in kernel.shape), indexing="ij")
+    distances = np.hypot.reduce(places)
     rim = kernel[on_rim][np.argsort(distances[on_rim], kind="stable")]
     sides, _, corners = map(np.median, np.array_split(rim, 3))
     level = float(np.median(rim))
@@ -78,11 +94,17 @@ def _offset_of(kernel: Array) -> float:
     return float(rim.mean()) if is_flat and has_levelled and matters else 0.0
 
 
-def gaussian_kernel(deviation: float) -> Array:
-    """Return a Gaussian, sampled out to four deviations as in `scipy.ndimage.gaussian_filter`."""
-    radius = int(4 * _checked_width(deviation) + 0.5)
-    profile = np.exp(-0.5 * (np.arange(-radius, radius + 1) / deviation) ** 2)
-    return np.asarray(np.outer(profile, profile) / profile.sum() ** 2)
+def gaussian_kernel(*deviations: float) -> Array:
+    """Return a Gaussian, sampled out to four deviations as in `scipy.ndimage.gaussian_filter`.
+
+    It has a deviation for each axis, or one for both axes of an image.
+    """
+    kernel = np.ones(())
+    for deviation in deviations * (2 if len(deviations) == 1 else 1):
+        radius = int(4 * _checked_width(deviation) + 0.5)
+        profile = np.exp(-0.5 * (np.arange(-radius, radius + 1) / deviation) ** 2)
+        kernel = np.multiply.outer(kernel, profile)
+    return np.asarray(kernel / kernel.sum())
 
 
 def disc_kernel(radius: float) -> Array:

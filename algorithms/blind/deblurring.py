@@ -6,6 +6,7 @@ level that the denoiser assumes falls from pass to pass, and the fit moves less 
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import ndimage
@@ -14,22 +15,23 @@ from algorithms._core.progress import unreported
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Mask, Planes
 from algorithms.blind.iteration import Denoiser, Target, iterate
+from algorithms.blind.problem import Problem
 from algorithms.blind.schedules import Constants, Schedule
+from algorithms.blind.sparse_light import SparseLight
 from algorithms.estimation._noise.estimate import white_noise
-from algorithms.estimation._noise.joint import deviations_of
 from algorithms.estimation._noise.model import NoiseModel
 from algorithms.estimation._noise.under_blur import (
     excess_over_white,
     least_level,
     passed_level,
+    tall,
     white_level,
 )
 from algorithms.estimation._noise.white import WhiteNoise, find_white_noise
-from algorithms.estimation._observation import Observation
+from algorithms.estimation._observation import Observation, pick
 from algorithms.solvers.inpainting.gaps import masked_share
 from algorithms.solvers.linear.fft_cg import data_prox
 from algorithms.solvers.operators.convolution import Blur
-from algorithms.solvers.operators.dct import BLOCK, resampling
 from algorithms.solvers.tv.admm import Deconvolution, weight_for_noise
 
 # The weight of the ℓ1-TV fit that finds outliers, in deviations of the noise. Set by hand.
@@ -48,6 +50,8 @@ _REFERENCE_DEVIATION = 2 / 255
 _START_ITERATIONS = 20
 # The relative residual at which each pass's fit stops. Set by hand.
 _FIT_TOL = 0.02
+# Richardson-Lucy may take this many iterations for each pass of the schedule. Set by hand.
+_ITERATIONS_A_PASS = 10
 
 
 def mask_outliers(observation: Observation, blur: Blur) -> None:
@@ -62,7 +66,7 @@ def mask_outliers(observation: Observation, blur: Blur) -> None:
         fit.solve(_ROBUST_WEIGHT * white_level(data, mask), 0, _ROBUST_ITERATIONS)
     residuals = np.abs(blur.cropped(fit.residual()))
     if (sources := observation.impulses.sources) is not None:
-        residuals[ndimage.maximum_filter(sources, (1, _SOURCE, _SOURCE))] = 0
+        residuals[ndimage.maximum_filter(sources, _SOURCE, axes=(-2, -1))] = 0
     for _ in range(2):  # The level falls as the impulses leave its estimate.
         mask |= residuals > _OUTLIER * white_level(data, mask)
 
@@ -74,46 +78,62 @@ def white_equivalent(
     if given is not None:
         return given, passed_level(given, blur) / given.sigma
     data, mask = observation.data, observation.mask
-    level, lines = white_level(data, mask), find_white_noise(data, mask)
+    level, lines = white_level(data, mask), find_white_noise(tall(data), tall(mask))
     model = white_noise(observation, [line or WhiteNoise(level**2) for line in lines])
     return model, excess_over_white(data, mask, blur, max(model.sigma, level))
 
 
-def sample_deviations(f: Planes, mask: Mask, noise: NoiseModel) -> Planes:
-    """Return the deviation of each sample of the filled planes. It is at least the rounding's."""
-    deviations, smooth = np.zeros_like(f), ndimage.uniform_filter(f, (1, _SMOOTHING, _SMOOTHING))
-    for group in noise._groups:
-        channels = list(group.channels)
-        deviations[channels] = deviations_of(group.levels, group.coupling, smooth[channels])
-    return np.maximum(deviations, np.float32(least_level(f, mask)))
-
-
 def deblur(
-    f: Planes, mask: Mask, deviations: Planes, blur: Blur, denoiser: Denoiser, schedule: Schedule
+    problem: Problem, channels: list[int], factor: float, denoiser: Denoiser, schedule: Schedule
 ) -> tuple[Restoration, Planes]:
-    """Return the sharp planes, and those planes blurred. Masked samples must be filled."""
-    passes = schedule(masked_share(mask), 0.0, len(f))
-    result = iterate(BlurredData(f, mask, deviations, blur), denoiser, passes)
-    prediction, result.image = blur.cropped(blur(result.image)), blur.cropped(result.image)
-    return result, prediction
+    """Return some channels sharp, and those blurred again. Masked samples must be filled.
+
+    `factor` multiplies the noise's deviation.
+    """
+    blur, seen = problem.blur, problem.observation
+    assert blur is not None
+    f, mask = pick(seen.data, channels), pick(seen.mask, channels)
+    least = np.float32(least_level(seen.data, seen.mask))
+
+    def deviations(expected: Planes) -> Planes:
+        own = np.maximum(problem.noise._deviations(expected, channels), least)
+        return own * np.float32(problem.excess * factor)
+
+    passes, light = schedule(masked_share(mask), 0.0, len(f)), SparseLight(problem, channels)
+    u, iterations = np.zeros((len(f), *blur.shape), np.float32), len(passes)
+    if light.share:
+        scene, iterations = light.solve(_ITERATIONS_A_PASS * len(passes), factor)
+        u += np.float32(light.share) * scene
+    if light.share < 1:
+        data = BlurredData(f, mask, deviations, problem)
+        u += np.float32(1 - light.share) * iterate(data, denoiser, passes).image.reshape(u.shape)
+    found = {"sparse": light.share}
+    return Restoration(blur.cropped(u), None, found, iterations), blur.predict(u)
 
 
 class BlurredData:
     """The data term under a blur: each pass denoises a least-squares fit near the last estimate.
 
-    All estimates live on the blur's padded domain.
+    Each sample is weighted by the variance that the last estimate predicts for it, which for counts
+    is Fisher scoring of the Poisson likelihood. All estimates live on the blur's padded domain,
+    with a volume's slices in the place of channels.
     """
 
-    def __init__(self, f: Planes, mask: Mask, deviations: Planes, blur: Blur) -> None:
-        self._blur, self._sigma = blur, math.sqrt(np.mean(np.square(deviations), dtype=float))
-        first = Deconvolution(f, mask, blur, l1=False)
+    def __init__(
+        self, f: Planes, mask: Mask, deviations: Callable[[Planes], Planes], problem: Problem
+    ) -> None:
+        blur, self._floor = problem.blur, problem.floor
+        assert blur is not None
+        at_first = deviations(ndimage.uniform_filter(f, _SMOOTHING, axes=(-2, -1)))
+        self._blur, self._sigma = blur, math.sqrt(np.mean(np.square(at_first), dtype=float))
+        first = Deconvolution(f, mask, blur, l1=False, spacing=problem.spacing)
         with unreported():
             first.solve(weight_for_noise(self._sigma), 0.0, _START_ITERATIONS)
-        self._data, self._precision = (
-            blur.edge_padded(f),
-            blur.zero_padded(~mask / np.square(deviations)),
-        )
-        self.start = self._fit = self._noisy = first.scene
+        planes = -1, *blur.shape[-2:]
+        self._data = blur.edge_padded(f).reshape(planes)
+        self._precision = blur.zero_padded(~mask / np.square(at_first)).reshape(planes)
+        self._known, self._deviations = ~mask, deviations if problem.noise.gain else None
+        self.start = self._fit = self._noisy = first.scene.reshape(planes)
         self._multiplier = np.zeros_like(self.start)
 
     def step(self, u: Planes, now: Constants) -> Target:
@@ -121,14 +141,21 @@ class BlurredData:
         level = now["level"] * (sigma / _REFERENCE_DEVIATION) ** now["exponent"]
         # The variance of the Gaussian prior that holds the fit near the estimate.
         variance = (level**2 + (now["fit_share"] * sigma) ** 2) / now["coupling"]
+        if self._deviations and now["progress"]:
+            expected = blur.predict(u).reshape(self._known.shape)
+            precision = self._known / np.square(self._deviations(expected))
+            self._precision = blur.zero_padded(precision).reshape(u.shape)
         weights = np.float32(variance) * self._precision
         self._fit = data_prox(blur, weights, self._data, u - self._multiplier, self._fit, _FIT_TOL)
         self._noisy = self._fit + self._multiplier
         deviations = np.full_like(u, math.hypot(level, now["denoiser_share"] * sigma))
-        spectrum = _spectrum_after_fit(blur, variance / sigma**2, now["non_whiteness"], len(u))
+        ratio, channels = variance / sigma**2, len(self._known)
+        spectrum = _spectrum_after_fit(blur, ratio, now["non_whiteness"], channels)
         return Target(self._noisy, np.zeros(u.shape, bool), (deviations, spectrum))
 
     def update(self, u: Planes, denoised: Planes, now: Constants) -> Planes:
+        if self._floor is not None:
+            np.maximum(denoised, np.float32(self._floor), out=denoised)
         self._multiplier = np.float32(min(now["multiplier"], 1)) * (self._noisy - denoised)
         return denoised
 
@@ -139,8 +166,7 @@ def _spectrum_after_fit(blur: Blur, ratio: float, share: float, channels: int) -
     `ratio` is the prior's variance over the noise's.
     """
     passed = blur.power / (ratio * blur.power + 1) ** 2
-    down, across = (resampling(2 * BLOCK * np.abs(each).ravel()) for each in blur.frequencies)
-    sums, counts = down.T @ passed @ across, np.outer(down.sum(axis=0), across.sum(axis=0))
+    sums, counts = blur.in_blocks(passed)
     shape = np.where(counts > 0, sums / np.maximum(counts, 1e-9), passed.mean())
     share = min(share, 0.99)  # No frequency may be free of noise.
     return np.tile(1 - share + share * shape / shape.mean(), (channels, 1, 1))

@@ -43,7 +43,7 @@ def restore_blindly(
             scene.demodulate()
         parts = related_channels(scene.planes, scene.mask)
     u, mask = np.empty_like(scene.planes), np.empty(scene.planes.shape, bool)
-    problems, iterations, warnings = [], 0, list(doubts_of_scene(scene))
+    problems, iterations, sparse, warnings = [], 0, 0.0, list(doubts_of_scene(scene))
     for index, channels in enumerate(parts):
         own = replace(
             options,
@@ -60,9 +60,9 @@ def restore_blindly(
         with timed(times, "check"):
             warnings += doubts(problem, result, own)
         problems.append(problem)
-        iterations = max(iterations, solution.iterations)
+        iterations, sparse = max(iterations, solution.iterations), max(sparse, solution.sparse)
     mask = scene.whole_mask(mask)
-    found = dict(findings(problems, scene, mask))
+    found = dict(findings(problems, scene, mask)) | ({"sparse": sparse} if is_blurred else {})
     warnings = list(dict.fromkeys(warnings))
     return Restoration(
         scene.whole_image(u), mask, found, iterations, times=times, warnings=warnings

@@ -27,6 +27,7 @@ class Options:
     fast: bool = False
     thorough: bool = False
     passes: int | None = None
+    zero: float | None = None  # Where the image's own 0 lies, unless it is complex.
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Problem:
     # The factor on the model's deviation that gives white noise as harmful to deblurring as n.
     excess: float = 1.0
     spacing: tuple[float, ...] | None = None  # A voxel's sides over the shortest one.
+    floor: float | None = None  # The least value of x, if the data shows that it is not negative.
 
     @property
     def is_volume(self) -> bool:

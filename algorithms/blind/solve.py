@@ -35,6 +35,7 @@ class Solution:
     prediction: Planes
     changed: Mask  # The samples that may differ from the data by more than rounding.
     iterations: int = 0
+    sparse: float = 0.0  # Under a blur, the share of the estimate that is Richardson-Lucy's.
 
 
 def solve(problem: Problem, denoiser: Denoiser, schedule: Schedule, strength: float) -> Solution:
@@ -53,11 +54,10 @@ def solve(problem: Problem, denoiser: Denoiser, schedule: Schedule, strength: fl
 
     solution, factor = Solution(data, data, changed), max(strength, 1)
     if problem.blur:
-        from algorithms.blind.deblurring import deblur, sample_deviations
+        from algorithms.blind.deblurring import deblur
 
-        data[:], changed[known] = filled(data, mask), True
-        deviations = sample_deviations(data, mask, problem.noise)
-        deviations *= np.float32(problem.excess * factor)
+        data[:] = fill_nearest(data, mask) if problem.is_volume else filled(data, mask)
+        changed[known] = True
         solution.prediction = data.copy()
     groups = list(_groups(problem, with_noise=bool(strength) and not problem.blur))
     for index, (channels, noise) in enumerate(groups):
@@ -65,8 +65,9 @@ def solve(problem: Problem, denoiser: Denoiser, schedule: Schedule, strength: fl
         with part_of(index, len(groups)):
             if problem.blur:
                 result, solution.prediction[channels] = deblur(
-                    f, own_mask, deviations[channels], problem.blur, denoiser, schedule
+                    problem, channels, factor, denoiser, schedule
                 )
+                solution.sparse = max(solution.sparse, result.parameters["sparse"])
             elif noise:
                 result = _remove_noise(f, own_mask, noise, factor, denoiser, schedule)
             else:

@@ -1,6 +1,6 @@
 """Blind restoration."""
 
-from algorithms._core.abilities import Abilities, declare
+from algorithms._core.abilities import PLAIN_IMAGE, Abilities, InputFacts, declare
 from algorithms._core.dispatch import method
 from algorithms._core.options import Border, GivenMask, Psf, Spacing, Strength
 from algorithms._core.result import Restoration
@@ -15,6 +15,7 @@ from algorithms.estimation._noise.model import GivenNoise
 @declare(Abilities(ignores_wild_values=True))
 def auto(
     image: Planes,
+    facts: InputFacts = PLAIN_IMAGE,
     *,
     fast: bool = False,
     mask: GivenMask | None = None,
@@ -87,6 +88,7 @@ def auto(
         strength=strength,
         sensitivity=sensitivity,
         thorough=thorough,
+        zero=None if facts.is_complex else facts.zero,
         fast=fast,
     )
     return restore_blindly(image, options)

@@ -1,6 +1,6 @@
 """Non-local Bayesian restoration under a mask."""
 
-from algorithms._core.abilities import Abilities, declare
+from algorithms._core.abilities import PLAIN_IMAGE, Abilities, InputFacts, declare
 from algorithms._core.dispatch import method
 from algorithms._core.options import (
     Border,
@@ -24,6 +24,7 @@ from algorithms.estimation._noise.model import GivenNoise
 @declare(Abilities(ignores_wild_values=True))
 def nl_bayes(
     image: Planes,
+    facts: InputFacts = PLAIN_IMAGE,
     *,
     mask: GivenMask | None = None,
     sigma: Sigma | None = None,
@@ -89,6 +90,7 @@ def nl_bayes(
         strength=strength,
         sensitivity=sensitivity,
         thorough=thorough,
+        zero=None if facts.is_complex else facts.zero,
         sigma=sigma,
         peak=peak,
         passes=passes,

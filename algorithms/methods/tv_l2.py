@@ -41,10 +41,10 @@ def tv_l2(
         If true, ``|∇u|`` is the root of ``Dx u² + Dy u²`` summed over the channels, which couples
         them. If false it is ``|Dx u| + |Dy u|`` of each channel alone.
     mask : ndarray of bool, optional
-        Samples to leave out of the first term of a two-dimensional image. With this or a `psf`,
-        NaN is left out too.
+        Samples to leave out of the first term. With this or a `psf`, NaN is left out too.
     psf : ndarray, optional
-        The blur kernel K, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
+        The blur kernel K, with three axes for a volume, centred as in `scipy.ndimage.convolve`.
+        It is divided by its sum.
         A blurred image needs far less weight: start from 25 times the noise's variance.
     border : {"unknown", "periodic"}
         Whether the scene beyond the border is estimated, or assumed to repeat periodically.

@@ -13,11 +13,11 @@ blind/deblurring.py:
     without: for _ in range(1)
     needed_by: photograph/dense_impulses/disc_psf/fast
   - name: the noise under a blur has a least level
-    code: np.float32(least_level(f, mask))
+    code: np.float32(least_level(seen.data, seen.mask))
     without: np.float32(1e-6)
     needed_by: photograph/clean/psf/sigma_0
   - name: the noise under a blur is read at smoothed intensities
-    code: ndimage.uniform_filter(f, (1, _SMOOTHING, _SMOOTHING))
+    code: ndimage.uniform_filter(f, _SMOOTHING, axes=(-2, -1))
     without: f
     needed_by: cells/low_counts/psf/fast
   - name: a given model is weighed by the band that the kernel passes

@@ -11,7 +11,7 @@ import numpy as np
 
 from algorithms._core.options import NonNegative, check_value
 from algorithms._core.types import Mask, Planes
-from algorithms.estimation._noise.joint import JointNoise, mean_line
+from algorithms.estimation._noise.joint import JointNoise, deviations_of, mean_line
 from algorithms.estimation._noise.white import WhiteNoise
 
 # Noise is called correlated above this correlation between neighbours. Set by hand.
@@ -118,6 +118,20 @@ class NoiseModel:
             sigma, gain, offset = self._stated
             return WhiteNoise(sigma**2 - gain * offset, gain)
         return mean_line([group.line for group in self._groups for _ in group.channels])
+
+    def _deviations(self, u: Planes, channels: list[int] | None = None) -> Planes:
+        """Return the deviation at each sample of an estimate, which may hold only some channels.
+
+        Any axes between the channels and the rows hold slices that are all alike.
+        """
+        channels, deviations = channels or list(range(len(u))), np.zeros_like(u)
+        for group in self._groups:
+            own = [channels.index(c) for c in group.channels if c in channels]
+            levels = [a for c, a in zip(group.channels, group.levels, strict=True) if c in channels]
+            for index in np.ndindex(u.shape[1:-2]) if own else ():
+                at = (own, *index)
+                deviations[at] = deviations_of(levels, group.coupling, u[at])
+        return deviations
 
     def _rescaled(self, offset: float, unit: float) -> "NoiseModel":
         """Return the model of ``(image − offset) / unit``."""

@@ -20,7 +20,6 @@ from algorithms.estimation._observation import Observation
 from algorithms.solvers.inpainting.biharmonic import filled
 from algorithms.solvers.inpainting.gaps import masked_share
 from algorithms.solvers.operators.convolution import Blur
-from algorithms.solvers.operators.dct import BLOCK, resampling
 
 # The least deviation, as a share of the contrast, since no kernel is exact. Set by hand.
 _LEAST_SHARE = 1e-3
@@ -56,7 +55,12 @@ def noise_under_blur(image: Planes, mask: Mask, blur: Blur) -> float:
 
 def white_level(image: Planes, mask: Mask) -> float:
     """Return the variogram's estimate of the deviation, but no less than `least_level`."""
-    return max(sigma_from_variogram(image, mask), least_level(image, mask))
+    return max(sigma_from_variogram(tall(image), tall(mask)), least_level(image, mask))
+
+
+def tall(planes: Array) -> Array:
+    """Return an image as it is, and a volume with its slices one below the other."""
+    return planes.reshape(len(planes), -1, planes.shape[-1])
 
 
 def least_level(image: Planes, mask: Mask) -> float:
@@ -72,7 +76,7 @@ def excess_over_white(image: Planes, mask: Mask, blur: Blur, white: float) -> fl
 
     It is at least 1, and more after demosaicing or JPEG, which mainly weaken the finest noise.
     """
-    if min(image.shape[1:]) < _SMALLEST_SIDE or masked_share(mask) > _MOST_MASKED:
+    if image.ndim > 3 or min(image.shape[1:]) < _SMALLEST_SIDE or masked_share(mask) > _MOST_MASKED:
         return 1.0
     image = filled(image, mask)
     # All n channels share the luma's error, so it equals independent errors √n times as large.
@@ -92,8 +96,7 @@ def excess_over_white(image: Planes, mask: Mask, blur: Blur, white: float) -> fl
 
 def passed_level(model: NoiseModel, blur: Blur) -> float:
     """Return the deviation of white noise that is as strong as the luma's in the kernel's band."""
-    down, across = (resampling(2 * BLOCK * np.abs(each).ravel()) for each in blur.frequencies)
-    weights = down.T @ blur.power @ across
+    weights, _ = blur.in_blocks(blur.power)
     variances = (
         g.typical.mean() * np.average(g.spectra[0, 0], weights=weights) for g in model._groups
     )

@@ -23,19 +23,18 @@ def minimise_tv(
     spacing: tuple[float, ...] | None,
 ) -> Restoration:
     """Take the fused sweep, of an image or a volume, unless there is a blur or a mask."""
-    if image.ndim == 4:
+    if psf is None and mask is None and border != "periodic":
+        if image.ndim == 3:
+            return solve(image, weight, l1=l1, tol=tol, max_iter=max_iter, isotropic=isotropic)
         from algorithms.solvers.tv.primal_dual_3d import solve_volume
 
         return solve_volume(image, weight, spacing, l1, tol, max_iter, isotropic)
-    if psf is None and mask is None and border != "periodic":
-        return solve(image, weight, l1=l1, tol=tol, max_iter=max_iter, isotropic=isotropic)
     from algorithms.solvers.operators.convolution import Blur
     from algorithms.solvers.tv.admm import Deconvolution
 
     image, missing = with_given_mask(image, mask)
-    problem = Deconvolution(
-        image, missing, Blur(psf, image.shape, border), l1=l1, isotropic=isotropic
-    )
+    blur = Blur(psf, image.shape, border)
+    problem = Deconvolution(image, missing, blur, l1=l1, isotropic=isotropic, spacing=spacing)
     result = problem.solve(weight, tol, max_iter)
     result.mask = missing if missing.any() else None
     return result

@@ -49,7 +49,7 @@ def solve_smooth(
         _geometric_mean(across + down) / 2,
     )
     response = np.asarray(
-        1 / (data_weight * blur.power + edge * blur.laplacian + 1e-20), np.float32
+        1 / (data_weight * blur.power + edge * blur.laplacian() + 1e-20), np.float32
     )
     # No other term constrains the padding beyond the scene, where rounding errors would grow.
     damping = np.float32(edge) * (1 - blur.weights(1.0)) + np.float32(_DAMPING * data_weight)
@@ -69,7 +69,7 @@ def data_prox(
 
     CG stops when the residual is `tol` of that at `start`.
     """
-    response = 1 / (fidelity.mean(axis=(1, 2), keepdims=True) * blur.power + 1)
+    response = 1 / (fidelity.mean(axis=blur.axes, keepdims=True) * blur.power + 1)
     return start + _preconditioned_cg(
         lambda u: blur.adjoint(fidelity * blur(u)) + u,
         lambda r: blur.filtered(r, response),

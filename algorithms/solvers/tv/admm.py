@@ -14,13 +14,19 @@ from algorithms._core.progress import report
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Mask, Planes, Real
 from algorithms.solvers.inpainting.biharmonic import filled
+from algorithms.solvers.inpainting.nearest import fill_nearest
 from algorithms.solvers.jit.compiler import kernel
 from algorithms.solvers.operators.convolution import Blur
+from algorithms.solvers.tv.periodic_gradient import (
+    gradient_adjoint,
+    grid_of,
+    lengths,
+    shrink,
+    with_slices,
+)
 
 _RELAXATION = np.float32(1.8)  # The over-relaxation factor, which must be below 2; set by hand.
-_ZERO = np.float32(0)
 _ONE = np.float32(1)
-_TINY = np.float32(1e-30)  # Added to a squared length to avoid 0/0; set by hand.
 _LEAST_WEIGHT = 1e-7  # The floor on the TV weight from which the penalties follow; set by hand.
 _LARGEST_WEIGHT = 1e6  # The cap on the TV weight, against overflow; set by hand.
 _FIRST_CHECK = 10  # Iterations before the first test for convergence; set by hand.
@@ -48,17 +54,29 @@ class Deconvolution:
     """
 
     def __init__(
-        self, f: Planes, mask: Mask, blur: Blur, *, l1: bool, isotropic: bool = True
+        self,
+        f: Planes,
+        mask: Mask,
+        blur: Blur,
+        *,
+        l1: bool,
+        isotropic: bool = True,
+        spacing: tuple[float, ...] | None = None,
     ) -> None:
         self.image, self.mask, self.blur = f, mask, blur
         self._l1, self._isotropic = l1, isotropic
-        start = filled(f, mask)
-        self._contrast = max(4 * float(start.std(axis=(1, 2)).mean()), 1e-6)
-        self._f, self._observed = blur.edge_padded(start), blur.zero_padded(~mask)
+        self._grid, self._laplacian = grid_of(blur, spacing), blur.laplacian(spacing)
+        start = filled(f, mask) if f.ndim == 3 else fill_nearest(f, mask)
+        self._contrast = max(4 * float(start.std(axis=blur.axes).mean()), 1e-6)
+        self._f, self._observed = (
+            np.ascontiguousarray(a) for a in (blur.edge_padded(start), blur.zero_padded(~mask))
+        )
         self._is_split = l1 or not self._observed.all()
         self.scene = self.blurred = self._f
         # Each array holds split variables, followed by their scaled multipliers.
-        self._gradient = np.zeros((4, *self._f.shape), np.float32)
+        self._gradient = with_slices(
+            np.zeros((2, len(blur.axes), *self._f.shape), np.float32), blur
+        )
         self._data = np.stack([self._f, np.zeros_like(self._f)])
         self._data_penalty = 1.0
 
@@ -70,13 +88,13 @@ class Deconvolution:
         )
         self._data[1] *= np.float32(self._data_penalty / data_penalty)
         self._data_penalty = data_penalty
-        radii, edges = weights / np.float32(penalty), blur.edges()
-        divisor = data_penalty * blur.power + penalty * blur.laplacian
+        radii, grid = with_slices(weights / np.float32(penalty), blur), self._grid
+        divisor = data_penalty * blur.power + penalty * self._laplacian
         of_data, of_gradient = data_penalty * blur.transfer.conj() / divisor, penalty / divisor
-        of_gradient[0, 0] = 0  # The mean of a divergence is zero, except for rounding.
-        (zx, zy, px, py), (v, q) = self._gradient, self._data
+        of_gradient.flat[0] = 0  # The mean of a divergence is zero, except for rounding.
+        (z, p), (v, q) = self._gradient, self._data
         from_gradient, target = np.empty_like(self._f), v - q
-        _gradient_adjoint(zx, zy, px, py, from_gradient)
+        gradient_adjoint(z, p, grid, with_slices(from_gradient, blur))
         fixed = of_data * blur.to_spectrum(target)
 
         history: list[dict[str, float]] = []
@@ -88,11 +106,11 @@ class Deconvolution:
             if self._is_split or done == next_check:
                 self.blurred = blur.from_spectrum(spectrum * blur.transfer)
             self.scene = blur.from_spectrum(spectrum)
-            _shrink(self.scene, radii, *edges, self._isotropic, zx, zy, px, py)
-            _gradient_adjoint(zx, zy, px, py, from_gradient)
+            shrink(with_slices(self.scene, blur), radii, grid, self._isotropic, _RELAXATION, z, p)
+            gradient_adjoint(z, p, grid, with_slices(from_gradient, blur))
             if self._is_split:
-                step = np.float32(1 / data_penalty)
-                _data_step(self.blurred, self._f, self._observed, step, self._l1, v, q, target)
+                arrays = self.blurred, self._f, self._observed, v, q, target
+                _data_step(np.float32(1 / data_penalty), self._l1, *map(np.ravel, arrays))
             if done == next_check:
                 history.append({"iteration": done, "objective": self._objective(weights)})
                 if (error := self._error(history)) <= tol:
@@ -117,8 +135,10 @@ class Deconvolution:
     def _objective(self, weights: Array) -> float:
         residual = self.residual()
         misfit = np.abs(residual) if self._l1 else residual * residual / 2
-        variation = _variation(self.scene, weights, *self.blur.edges(), self._isotropic)
-        return float(misfit.sum(dtype=float)) + variation
+        slopes = np.empty_like(weights)
+        own, out = (with_slices(each, self.blur) for each in (self.scene, slopes))
+        lengths(own, self._grid, self._isotropic, out)
+        return float(misfit.sum(dtype=float) + np.sum(weights * slopes, dtype=float))
 
     def _error(self, history: list[dict[str, float]]) -> float:
         """Estimate the objective's relative error by its change over the last half of the run.
@@ -138,107 +158,22 @@ class Deconvolution:
 
 
 @kernel
-def _shrink(
-    u: Planes,
-    radii: Array,
-    across: Array,
-    down: Array,
-    isotropic: bool,
-    zx: Planes,
-    zy: Planes,
-    px: Planes,
-    py: Planes,
-) -> None:
-    """Shrink the over-relaxed gradient to get z, and set its multiplier p to the remainder."""
-    channels, rows, columns = u.shape
-    scale, beside = np.empty(columns, np.float32), np.empty(columns, np.float32)
-    for i in range(rows):
-        below, live = (i + 1) % rows, down[i]
-        scale[:] = _TINY
-        for c in range(channels):
-            for j in range(columns - 1):
-                beside[j] = u[c, i, j + 1]
-            beside[columns - 1] = u[c, i, 0]
-            for j in range(columns):
-                x = zx[c, i, j] + px[c, i, j] + _RELAXATION * (beside[j] - u[c, i, j] - zx[c, i, j])
-                zx[c, i, j] = x
-                scale[j] += across[j] * x * x
-            for j in range(columns):
-                y = zy[c, i, j] + py[c, i, j]
-                y += _RELAXATION * (u[c, below, j] - u[c, i, j] - zy[c, i, j])
-                zy[c, i, j] = y
-                scale[j] += live * y * y
-        for j in range(columns):
-            scale[j] = min(radii[i, j] / np.sqrt(scale[j]), _ONE)
-        for c in range(channels):
-            for j in range(columns):
-                x, radius = zx[c, i, j], radii[i, j]
-                p = across[j] * (x * scale[j] if isotropic else min(max(x, -radius), radius))
-                px[c, i, j], zx[c, i, j] = p, x - p
-            for j in range(columns):
-                y, radius = zy[c, i, j], radii[i, j]
-                p = live * (y * scale[j] if isotropic else min(max(y, -radius), radius))
-                py[c, i, j], zy[c, i, j] = p, y - p
-
-
-@kernel
-def _gradient_adjoint(zx: Planes, zy: Planes, px: Planes, py: Planes, out: Planes) -> None:
-    """Write ``Dᵀ(z − p)``."""
-    channels, rows, columns = out.shape
-    before = np.empty(columns + 1, np.float32)
-    for c in range(channels):
-        for i in range(rows):
-            above = (i + rows - 1) % rows
-            for j in range(columns):
-                before[j + 1] = zx[c, i, j] - px[c, i, j]
-            before[0] = before[columns]
-            for j in range(columns):
-                vertical = zy[c, above, j] - py[c, above, j] - zy[c, i, j] + py[c, i, j]
-                out[c, i, j] = before[j] - before[j + 1] + vertical
-
-
-@kernel
 def _data_step(
-    blurred: Planes,
-    f: Planes,
-    observed: Planes,
     step: Real,
     l1: bool,
-    v: Planes,
-    q: Planes,
-    target: Planes,
+    blurred: Array,
+    f: Array,
+    observed: Array,
+    v: Array,
+    q: Array,
+    target: Array,
 ) -> None:
     """Update v by the data term's proximal step, then its multiplier q, and write ``v − q``."""
     share = step / (_ONE + step)
-    for c in range(len(f)):
-        for i in range(f.shape[1]):
-            for j in range(f.shape[2]):
-                moved = v[c, i, j] + q[c, i, j] + _RELAXATION * (blurred[c, i, j] - v[c, i, j])
-                excess = moved - f[c, i, j]
-                multiplier = observed[c, i, j] * (
-                    min(max(excess, -step), step) if l1 else share * excess
-                )
-                v[c, i, j], q[c, i, j] = moved - multiplier, multiplier
-            for j in range(f.shape[2]):
-                target[c, i, j] = v[c, i, j] - q[c, i, j]
-
-
-@kernel
-def _variation(u: Planes, weights: Array, across: Array, down: Array, isotropic: bool) -> float:
-    """Return the weighted total variation, ``Σ weights·|∇u|``."""
-    channels, rows, columns = u.shape
-    sums, beside = np.empty(columns, np.float32), np.empty(columns, np.float32)
-    total = 0.0
-    for i in range(rows):
-        below = (i + 1) % rows
-        sums[:] = _ZERO
-        for c in range(channels):
-            for j in range(columns - 1):
-                beside[j] = u[c, i, j + 1]
-            beside[columns - 1] = u[c, i, 0]
-            for j in range(columns):
-                x, y = across[j] * (beside[j] - u[c, i, j]), down[i] * (u[c, below, j] - u[c, i, j])
-                sums[j] += x * x + y * y if isotropic else abs(x) + abs(y)
-        for j in range(columns):
-            total += np.float64(weights[i, j] * (np.sqrt(sums[j]) if isotropic else sums[j]))
-    return total
+    for n in range(len(f)):
+        moved = v[n] + q[n] + _RELAXATION * (blurred[n] - v[n])
+        excess = moved - f[n]
+        multiplier = observed[n] * (min(max(excess, -step), step) if l1 else share * excess)
+        v[n], q[n] = moved - multiplier, multiplier
+    for n in range(len(f)):
+        target[n] = v[n] - q[n]
