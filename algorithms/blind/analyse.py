@@ -31,7 +31,7 @@ def analyse(image: Planes, options: Options) -> Problem:
         merge_gray=given is None or given._channels == 1,
     )
     if options.psf is None:
-        return Problem(observation, _noise(image, observation, options), spacing=options.spacing)
+        return Problem(observation, _noise(observation, options), spacing=options.spacing)
 
     from algorithms.blind import deblurring  # Imported late, to save start-up time.
 
@@ -42,10 +42,10 @@ def analyse(image: Planes, options: Options) -> Problem:
         deblurring.mask_outliers(observation, blur)
     floor = _floor(observation, options.zero)
     if is_stated or options.sigma is not None or options.peak is not None:
-        noise = _noise(image, observation, options)
+        noise = _noise(observation, options)
         return Problem(observation, noise, blur, 1.0, options.spacing, floor)
     # Even noise that is too weak to be worth removing is amplified, so it has to be measured.
-    model = _noise(image, observation, options) if given is not None and given.sigma else None
+    model = _noise(observation, options) if given is not None and given.sigma else None
     model, excess = deblurring.white_equivalent(observation, blur, model)
     return Problem(observation, model, blur, excess, options.spacing, floor)
 
@@ -87,18 +87,31 @@ def check_fits(noise: NoiseModel | None, image: Planes, mask: Mask | None) -> No
         )
 
 
-def _noise(image: Planes, observation: Observation, options: Options) -> NoiseModel:
+def _noise(observation: Observation, options: Options) -> NoiseModel:
     """Return the given or measured noise on the scale of the observation's data."""
-    scale, override = (observation.offset, observation.unit), floor_override(options.strength)
-    if options.noise is not None and options.noise._stated:
-        line = options.noise._rescaled(*scale)._line
-        return white_noise(observation, [line] * len(observation.data))
+    if options.knows_noise:
+        return given_noise(observation, options)
+    if observation.data.ndim == 4:
+        return _of_slices(observation, options)
+    return measure_noise(observation, floor_override(options.strength))
+
+
+def given_noise(observation: Observation, options: Options) -> NoiseModel:
+    """Return the noise that the options state, on the scale of the observation's data."""
     if options.noise is not None:
-        return options.noise._rescaled(*scale)._fitted_to(observation.data, observation.mask)
-    if image.ndim == 4:
-        some = np.s_[:, sampled_slices(image.shape[1], image[0, 0].size)]
-        sample = observation.image[some], observation.mask[some]
-        return measure_slices(*sample, override, options.sigma, options.peak)._rescaled(*scale)
-    if options.sigma is not None or options.peak is not None:
-        return known_noise(observation, options.sigma, options.peak)
-    return measure_noise(observation, override)
+        noise = options.noise._rescaled(observation.offset, observation.unit)
+        if noise._stated:
+            return white_noise(observation, [noise._line] * len(observation.data))
+        return noise._fitted_to(observation.data, observation.mask)
+    if observation.data.ndim == 4:
+        return _of_slices(observation, options)
+    return known_noise(observation, options.sigma, options.peak)
+
+
+def _of_slices(observation: Observation, options: Options) -> NoiseModel:
+    image, override = observation.image, floor_override(options.strength)
+    some = np.s_[:, sampled_slices(image.shape[1], image[0, 0].size)]
+    noise = measure_slices(
+        image[some], observation.mask[some], override, options.sigma, options.peak
+    )
+    return noise._rescaled(observation.offset, observation.unit)

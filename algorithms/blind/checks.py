@@ -87,15 +87,16 @@ def _too_much_removed(
 ) -> Iterator[str]:
     """Yield at most one doubt, from the tiles of the data `f` and of the result `u`."""
     half, model = "`strength=0.5` keeps half of what was removed", problem.noise
-    is_measured = options.noise is None and options.sigma is None and options.peak is None
-    if is_measured and np.count_nonzero(~problem.observation.missing) < _FEWEST_SAMPLES:
+    if not options.knows_noise and np.count_nonzero(~problem.observation.missing) < _FEWEST_SAMPLES:
         yield (
             "the image is too small to tell its noise from fine texture; give the `noise` of "
             "your instrument if you know it"
         )
     elif u.var(axis=(0, 2, 3), dtype=float).mean() < _LEAST_KEPT * model.sigma**2:
         yield f"nearly all of the image was taken for noise, and faint structure is lost; {half}"
-    elif any(_detail_removed(each, f, u, known) > _MOST_FROM_DETAIL for each in model._groups):
+    elif problem.unevenness is None and any(
+        _detail_removed(each, f, u, known) > _MOST_FROM_DETAIL for each in model._groups
+    ):
         yield f"what was removed has the image's own structure, so detail is lost; {half}"
 
 

@@ -7,7 +7,7 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from algorithms._core.types import Mask
-from algorithms.blind.problem import Problem
+from algorithms.blind.problem import Options, Restored
 from algorithms.estimation._scene import Scene
 
 
@@ -23,11 +23,14 @@ class Findings(TypedDict):
     mosaic: bool
     mosaic_period: NotRequired[int]
     excess: NotRequired[float]
+    sparse: NotRequired[float]
+    repeats: NotRequired[float]
     slice_correlation: NotRequired[float]
 
 
-def findings(problems: list[Problem], scene: Scene, mask: Mask) -> Findings:
+def findings(results: list[Restored], scene: Scene, mask: Mask, options: Options) -> Findings:
     """Describe all sets of channels together."""
+    problems = [each.problem for each in results]
     seen = [problem.observation for problem in problems]
     models = [p.noise._unscaled(p.observation.offset, p.observation.unit) for p in problems]
     rows, columns = np.max([each.stripes for each in models], axis=0).tolist()
@@ -51,6 +54,9 @@ def findings(problems: list[Problem], scene: Scene, mask: Mask) -> Findings:
         found["mosaic_period"] = scene.period
     if problems[0].blur:
         found["excess"] = max(problem.excess for problem in problems)
+        found["sparse"] = max(each.sparse for each in results)
+    if options.is_series:
+        found["repeats"] = min(each.repeats for each in results)
     if problems[0].is_volume:
         found["slice_correlation"] = max(each._between_slices for each in models)
     return found

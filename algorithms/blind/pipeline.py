@@ -1,12 +1,13 @@
 """The one pipeline of blind restoration: set aside, analyse, solve, finish, check."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from algorithms._core.progress import part_of
 from algorithms._core.result import Restoration, timed
-from algorithms._core.types import Planes
+from algorithms._core.types import Array, Planes
 from algorithms.blind import schedules
 from algorithms.blind.analyse import analyse, check_fits
 from algorithms.blind.channels import noise_of_channels, related_channels
@@ -16,7 +17,7 @@ from algorithms.blind.denoisers.nl_bayes import NonLocalBayes
 from algorithms.blind.findings import findings
 from algorithms.blind.finish import finish
 from algorithms.blind.iteration import Denoiser
-from algorithms.blind.problem import Options, Problem
+from algorithms.blind.problem import Options, Problem, Restored
 from algorithms.blind.schedules import Schedule
 from algorithms.blind.solve import solve
 from algorithms.estimation._observation import pick
@@ -30,43 +31,67 @@ def restore_blindly(
 
     The tuning scripts pass a `schedule` of their own.
     """
-    if options.thorough and (image.ndim == 4 or options.psf is not None):
+    first = np.s_[:, 0] if options.is_series else ...
+    if options.thorough and (image[first].ndim == 4 or options.psf is not None):
         raise ValueError("thorough is for two-dimensional images without a psf")
-    check_fits(options.noise, image, options.mask)
+    check_fits(options.noise, image[first], None if options.mask is None else options.mask[first])
     times: dict[str, float] = {}
     with timed(times, "analyse"):
-        # A periodic border would be lost in a crop.
+        # A periodic border would be lost in a crop, and so would a frame.
         is_blurred = options.psf is not None
-        axes = 0 if is_blurred and options.border == "periodic" else 3
+        axes = 0 if is_blurred and options.border == "periodic" else image[first].ndim - 1
         scene = Scene(image, options.mask, options.sensitivity > 0, axes)
         if not is_blurred:
             scene.demodulate()
         parts = related_channels(scene.planes, scene.mask)
     u, mask = np.empty_like(scene.planes), np.empty(scene.planes.shape, bool)
-    problems, iterations, sparse, warnings = [], 0, 0.0, list(doubts_of_scene(scene))
+    results, restore = [], partial(_restore_image, schedule=schedule, times=times)
     for index, channels in enumerate(parts):
         own = replace(
             options,
             mask=None if scene.mask is None else pick(scene.mask, channels),
             noise=options.noise if len(parts) == 1 else noise_of_channels(options.noise, channels),
         )
-        with timed(times, "analyse"):
-            problem = analyse(pick(scene.planes, channels), own)
-        with timed(times, "restore"), part_of(index, len(parts)):
-            how = _denoiser(problem, own), schedule or _schedule(problem, own)
-            solution = solve(problem, *how, own.strength)
-            result, seen = finish(problem, solution, own.strength), problem.observation
-            u[channels], mask[channels] = map(seen.in_given_layout, (result, seen.mask))
-        with timed(times, "check"):
-            warnings += doubts(problem, result, own)
-        problems.append(problem)
-        iterations, sparse = max(iterations, solution.iterations), max(sparse, solution.sparse)
+        with part_of(index, len(parts)):
+            if options.is_series:
+                from algorithms.blind.series import restore_series  # Late, to save start-up time.
+
+                results.append(restore_series(pick(scene.planes, channels), own, restore, times))
+            else:
+                results.append(restore(pick(scene.planes, channels), own, None))
+        u[channels], mask[channels] = results[-1].image, results[-1].mask
     mask = scene.whole_mask(mask)
-    found = dict(findings(problems, scene, mask)) | ({"sparse": sparse} if is_blurred else {})
-    warnings = list(dict.fromkeys(warnings))
+    found = dict(findings(results, scene, mask, options))
+    warnings = [*doubts_of_scene(scene), *(doubt for each in results for doubt in each.warnings)]
+    iterations = max(each.iterations for each in results)
     return Restoration(
-        scene.whole_image(u), mask, found, iterations, times=times, warnings=warnings
+        scene.whole_image(u),
+        mask,
+        found,
+        iterations,
+        times=times,
+        warnings=[*dict.fromkeys(warnings)],
     )
+
+
+def _restore_image(
+    image: Planes,
+    options: Options,
+    unevenness: Array | None,
+    schedule: Schedule | None,
+    times: dict[str, float],
+) -> Restored:
+    """Restore the related channels of an image or a volume."""
+    with timed(times, "analyse"):
+        problem = replace(analyse(image, options), unevenness=unevenness)
+    with timed(times, "restore"):
+        how = _denoiser(problem, options), schedule or _schedule(problem, options)
+        solution = solve(problem, *how, options.strength)
+        result, seen = finish(problem, solution, options.strength), problem.observation
+    with timed(times, "check"):
+        warnings = list(doubts(problem, result, options))
+    u, mask = map(seen.in_given_layout, (result, seen.mask))
+    return Restored(u, mask, problem, solution.iterations, warnings, solution.sparse)
 
 
 def _denoiser(problem: Problem, options: Options) -> Denoiser:

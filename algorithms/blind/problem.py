@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from algorithms._core.types import Array, Mask
+from algorithms._core.types import Array, Mask, Planes
 from algorithms.estimation._noise.model import NoiseModel
 from algorithms.estimation._observation import Observation
 
@@ -28,6 +28,11 @@ class Options:
     thorough: bool = False
     passes: int | None = None
     zero: float | None = None  # Where the image's own 0 lies, unless it is complex.
+    is_series: bool = False  # Whether the planes have frames on their second axis.
+
+    @property
+    def knows_noise(self) -> bool:
+        return any(each is not None for each in (self.noise, self.sigma, self.peak))
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,24 @@ class Problem:
     excess: float = 1.0
     spacing: tuple[float, ...] | None = None  # A voxel's sides over the shortest one.
     floor: float | None = None  # The least value of x, if the data shows that it is not negative.
+    # In a frame that was combined with others, the variance of n at each pixel over the model's.
+    unevenness: Array | None = None
 
     @property
     def is_volume(self) -> bool:
         return self.observation.data.ndim == 4
+
+
+@dataclass
+class Restored:
+    """The result for one set of related channels."""
+
+    image: Planes
+    mask: Mask
+    problem: Problem
+    iterations: int
+    warnings: list[str]
+    sparse: float = 0.0  # Under a blur, the share of the estimate that is Richardson-Lucy's.
+    repeats: float = (
+        1.0  # In a series, the number of frames that a sample has the noise of a mean of.
+    )

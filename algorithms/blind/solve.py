@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms._core.progress import part_of
 from algorithms._core.result import Restoration
-from algorithms._core.types import Mask, Planes
+from algorithms._core.types import Array, Mask, Planes
 from algorithms.blind.iteration import Denoiser, DirectData, iterate
 from algorithms.blind.multiscale import Noise, coarse_weight, restore_on_scales
 from algorithms.blind.preserve_mean import preserve_mean, preserve_median
@@ -22,6 +22,7 @@ from algorithms.solvers.inpainting.biharmonic import filled
 from algorithms.solvers.inpainting.gaps import masked_share
 from algorithms.solvers.inpainting.nearest import fill_nearest
 from algorithms.solvers.operators.dct import channel_groups
+from algorithms.solvers.operators.pyramid import halved
 
 # Keeps divisions by the noise finite, on the denoiser's scale. Set by hand.
 _LEAST_DEVIATION = 1e-6
@@ -59,6 +60,8 @@ def solve(problem: Problem, denoiser: Denoiser, schedule: Schedule, strength: fl
         data[:] = fill_nearest(data, mask) if problem.is_volume else filled(data, mask)
         changed[known] = True
         solution.prediction = data.copy()
+    uneven = 1 if problem.unevenness is None else _as_planes(np.sqrt(problem.unevenness))
+    factors = np.asarray(factor * uneven, np.float32)
     groups = list(_groups(problem, with_noise=bool(strength) and not problem.blur))
     for index, (channels, noise) in enumerate(groups):
         f, own_mask = (_as_planes(pick(each, channels)) for each in (data, mask))
@@ -69,7 +72,7 @@ def solve(problem: Problem, denoiser: Denoiser, schedule: Schedule, strength: fl
                 )
                 solution.sparse = max(solution.sparse, result.parameters["sparse"])
             elif noise:
-                result = _remove_noise(f, own_mask, noise, factor, denoiser, schedule)
+                result = _remove_noise(f, own_mask, noise, factors, denoiser, schedule)
             else:
                 result = restore_planes(denoiser, schedule, f, own_mask, None, None)
         data[channels] = result.image.reshape(-1, *data.shape[1:])
@@ -120,18 +123,21 @@ def _groups(problem: Problem, with_noise: bool) -> Iterator[tuple[list[int], Joi
 
 
 def _remove_noise(
-    f: Planes, mask: Mask, noise: JointNoise, factor: float, denoiser: Denoiser, schedule: Schedule
+    f: Planes, mask: Mask, noise: JointNoise, factors: Array, denoiser: Denoiser, schedule: Schedule
 ) -> Restoration:
     """Scale the channels to equal noise, restore them coarse to fine, and preserve their mean.
 
-    `factor` multiplies the noise's deviation, and `f` is overwritten.
+    `factors` multiply the noise's deviation, at each pixel or at all, and `f` is overwritten.
     """
     sigmas = np.sqrt(noise.typical).reshape(-1, 1, 1)
     gains = (np.clip(sigmas.max(), *denoiser.deviation_range) / sigmas).astype(np.float32)
 
     def deviations(u: Planes) -> Planes:
         result = deviations_of(noise.levels, noise.coupling, u / gains)
-        result *= gains * np.float32(factor)
+        own = factors
+        while own.ndim and own.shape[1:] != u.shape[1:]:
+            own = halved(own)
+        result *= gains * own
         return np.maximum(result, np.float32(_LEAST_DEVIATION), out=result)
 
     f *= gains

@@ -10,7 +10,7 @@ from algorithms._core.types import Array, Planes
 from algorithms.blind.problem import Problem
 from algorithms.solvers.richardson_lucy import PoissonProblem, dark_level
 
-# The iterations after which the light's concentration is measured. Set by hand.
+# The most iterations after which the light's concentration is measured. Set by hand.
 _PILOT_ITERATIONS = 15
 # It is the share of the samples that hold this share of the light above the background.
 _MOST_LIGHT = 0.9
@@ -54,6 +54,7 @@ def _as_counts(problem: Problem, channel: int) -> tuple[PoissonProblem, float]:
 
 
 def _concentration(counts: PoissonProblem) -> float:
-    pilot: Array = counts.blur.cropped(counts.solve(_PILOT_ITERATIONS))[counts.observed]
+    # Run on for too long, the pilot would make points of the noise.
+    pilot: Array = counts.blur.cropped(counts.solve_by_gcv(_PILOT_ITERATIONS)[0])[counts.observed]
     sums = np.cumsum(np.sort(pilot - np.float32(counts.background))[::-1], dtype=float)
     return float(np.searchsorted(sums, _MOST_LIGHT * sums[-1]) / sums.size) if sums[-1] > 0 else 1.0

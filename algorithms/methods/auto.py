@@ -12,7 +12,7 @@ from algorithms.estimation._noise.model import GivenNoise
 
 
 @method
-@declare(Abilities(ignores_wild_values=True))
+@declare(Abilities(ignores_wild_values=True, takes_series=True))
 def auto(
     image: Planes,
     facts: InputFacts = PLAIN_IMAGE,
@@ -89,6 +89,7 @@ def auto(
         sensitivity=sensitivity,
         thorough=thorough,
         zero=None if facts.is_complex else facts.zero,
+        is_series=facts.is_series,
         fast=fast,
     )
     return restore_blindly(image, options)

@@ -21,7 +21,7 @@ from algorithms.estimation._noise.model import GivenNoise
 
 
 @method
-@declare(Abilities(ignores_wild_values=True))
+@declare(Abilities(ignores_wild_values=True, takes_series=True))
 def nl_bayes(
     image: Planes,
     facts: InputFacts = PLAIN_IMAGE,
@@ -91,6 +91,7 @@ def nl_bayes(
         sensitivity=sensitivity,
         thorough=thorough,
         zero=None if facts.is_complex else facts.zero,
+        is_series=facts.is_series,
         sigma=sigma,
         peak=peak,
         passes=passes,

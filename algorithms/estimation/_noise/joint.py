@@ -115,6 +115,12 @@ class JointNoise:
         typical, line = self.typical / unit / unit, self.line.rescaled(offset, unit)
         return replace(self, levels=levels, typical=typical, line=line)
 
+    def times(self, factor: float) -> "JointNoise":
+        """Return the noise with its variance multiplied."""
+        levels = tuple(replace(a, variances=factor * a.variances) for a in self.levels)
+        line = WhiteNoise(factor * self.line.read, factor * self.line.gain)
+        return replace(self, levels=levels, typical=factor * self.typical, line=line)
+
     def towards(self, white: "JointNoise", most_kept: float) -> "JointNoise":
         """Blend with the variogram's estimate, which is more precise, as far as the two agree."""
         pairs = zip(self.levels, white.levels, strict=True)

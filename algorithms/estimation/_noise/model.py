@@ -142,6 +142,10 @@ class NoiseModel:
         rows, columns = self.stripes
         return replace(self, _groups=groups, stripes=(rows / unit, columns / unit))
 
+    def _times(self, factor: float) -> "NoiseModel":
+        """Return the measured model with its random noise's variance multiplied."""
+        return replace(self, _groups=tuple(group.times(factor) for group in self._groups))
+
     def _unscaled(self, offset: float, unit: float) -> "NoiseModel":
         """Undo `_rescaled`: return the model of ``offset + unit * image``."""
         return self._rescaled(-offset / unit, 1 / unit)

@@ -1,0 +1,85 @@
+"""What repeated frames say of defects and noise, before any motion is known.
+
+A point that comes again in neighbouring frames is the scene's or the sensor's, and the median frame
+tells which: a moving scene is smeared there, and a still one shows the wings of its points. The
+noise is measured on differences of frames, in which a still scene cancels. Planes are
+(channels, frames, slices, rows, columns). This follows no published method.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from algorithms._core.constants import NORMAL_MAD
+from algorithms._core.types import Array, Mask, Planes
+from algorithms.estimation._defects.detect import Impulses
+from algorithms.estimation._noise.model import NoiseModel
+from algorithms.estimation._noise.volume import measure_slices, sampled_slices, stripes_of
+from algorithms.estimation._observation import impulses_by_slice
+from algorithms.solvers.inpainting.nearest import fill_nearest
+from algorithms.solvers.operators.windows import window_ranks
+
+# The frames that each is compared with. Set by hand.
+_NEIGHBOURS = 4
+# A point stands out from the median of a square of this side. Set by hand.
+_SIDE = 5
+# It does so by this many deviations of the differences between frames. Set by hand.
+_STANDS_OUT = 3
+# The deviation of the Gaussian that leaves only a scene's intensities, in pixels. Set by hand.
+_SMOOTHING = 3
+
+
+def defects_of_series(
+    series: Planes, mask: Mask | None, sensitivity: float, fast: bool
+) -> Impulses:
+    """Return the defects of single frames and those of the sensor, with the missing samples."""
+    missing, count = np.isnan(series), series.shape[1]
+    if mask is not None:
+        return Impulses(mask | missing, others=bool(mask.any()))
+    whole = fill_nearest(series, missing) if missing.any() else series
+    median = np.where(missing.all(axis=1), np.nan, np.median(whole, axis=1))
+    found, flags = [impulses_by_slice(median, None, False, sensitivity, fast)], missing.copy()
+    for t in range(count):
+        first = min(max(t - _NEIGHBOURS // 2, 0), max(count - _NEIGHBOURS - 1, 0))
+        others = [k for k in range(first, min(first + _NEIGHBOURS + 1, count)) if k != t]
+        hidden = _recurring(whole[:, t], np.median(whole[:, others], axis=1))
+        own = impulses_by_slice(
+            np.where(hidden, np.nan, series[:, t]), None, False, sensitivity, fast
+        )
+        flags[:, t] |= (own.mask & ~hidden) | found[0].mask
+        found.append(replace(own, mask=flags))
+    values = sorted({value for each in found[1:] for value in each.values})
+    ambiguous = max(each.ambiguous for each in found)
+    return Impulses(flags, values, any(each.others for each in found), ambiguous=ambiguous)
+
+
+def _recurring(frame: Planes, others: Planes) -> Mask:
+    """Mark the points and fine lines that the frame shares with the median of its neighbours."""
+    slices = np.ascontiguousarray(others).reshape(-1, *others.shape[-2:])
+    [around] = window_ranks(slices, _SIDE, [_SIDE**2 // 2])
+    height, change = np.abs(others - around.reshape(others.shape)), np.abs(frame - others)
+    noise = _STANDS_OUT * np.median(change, axis=(1, 2, 3), keepdims=True) / NORMAL_MAD
+    return np.asarray((height > noise) & (change < height / 2))
+
+
+def noise_of_series(series: Planes, mask: Mask, override: float) -> NoiseModel:
+    """Measure the noise on smooth intensities plus the differences of pairs of frames."""
+    channels, count, depth, *shape = series.shape
+    some = sampled_slices(count // 2 * depth, series[0, 0, 0].size)
+    pairs, slices = np.divmod(some, depth)
+    first, second = (series[:, 2 * pairs + k, slices] for k in (0, 1))
+    unknown = mask[:, 2 * pairs, slices] | mask[:, 2 * pairs + 1, slices]
+    smooth = _smoothed((first + second) / 2, unknown)
+    alone = np.where(unknown, smooth, smooth + (first - second) * np.float32(0.5**0.5))
+    # Stripes that stay where they are cancel too.
+    stripes = stripes_of(first, mask[:, 2 * pairs, slices])
+    return replace(measure_slices(alone, unknown, override), stripes=stripes)
+
+
+def _smoothed(planes: Planes, mask: Mask) -> Array:
+    total, weight = (
+        ndimage.gaussian_filter(each, _SMOOTHING, axes=(-2, -1))
+        for each in (np.where(mask, 0, planes), np.float32(~mask))
+    )
+    return np.asarray(total / np.maximum(weight, np.float32(1e-20)))

@@ -1,0 +1,1 @@
+"""What frames of one scene say about each other: where they lie, and how they change."""
