@@ -47,6 +47,7 @@ Count: TypeAlias = Annotated[int, Range(1)]
 Seed: TypeAlias = Annotated[int, Range(0)]
 WindowSide: TypeAlias = Annotated[int, Range(3, 255, odd=True)]
 Border: TypeAlias = Literal["unknown", "periodic"]
+Pattern: TypeAlias = Literal["rows", "columns", "streaks", "periodic", "rings"]
 Psf: TypeAlias = Annotated[Array, "psf"]
 # A method that has this option takes volumes. It gets the voxel's sides over the shortest one.
 Spacing: TypeAlias = Annotated[tuple[float, ...], "spacing"]

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 
 def finds_its_noise(method: str, options: dict[str, Any]) -> bool:
-    told = any(options.get(name) is not None for name in ("noise", "sigma", "peak", "psf"))
+    told = any(
+        options.get(name) is not None for name in ("noise", "sigma", "peak", "psf", "pattern")
+    )
     return "noise" in options_of(find_method(method)) and not told
 
 

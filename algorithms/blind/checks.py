@@ -111,8 +111,8 @@ def _too_little_removed(problem: Problem, u: Array, options: Options) -> Iterato
         yield f"specks remain, which may be noise with heavy tails; {more} removes more of them"
     if min(u.shape[2:]) >= 2 * _LEAST_TILE and (period := _period_left(u.mean(axis=1))):
         yield (
-            f"a pattern with a period of {period:.3g} pixels remains all over the image; no option "
-            "removes it, so if it is interference, filter it out first"
+            f"a pattern with a period of {period:.3g} pixels remains all over the image; if it is "
+            'interference, `pattern="periodic"` removes it'
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from algorithms._core.progress import part_of
 from algorithms._core.result import Restoration, timed
-from algorithms._core.types import Array, Planes
+from algorithms._core.types import Array, Mask, Planes
 from algorithms.blind import schedules
 from algorithms.blind.analyse import analyse, check_fits
 from algorithms.blind.channels import noise_of_channels, related_channels
@@ -35,6 +35,8 @@ def restore_blindly(
     if options.thorough and (image[first].ndim == 4 or options.psf is not None):
         raise ValueError("thorough is for two-dimensional images without a psf")
     check_fits(options.noise, image[first], None if options.mask is None else options.mask[first])
+    if options.rician:
+        _check_magnitude(image, options)
     times: dict[str, float] = {}
     with timed(times, "analyse"):
         # A periodic border would be lost in a crop, and so would a frame.
@@ -43,12 +45,15 @@ def restore_blindly(
         scene = Scene(image, options.mask, options.sensitivity > 0, axes)
         if not is_blurred:
             scene.demodulate()
+        named = _remove_pattern(scene, options)
         parts = related_channels(scene.planes, scene.mask)
     u, mask = np.empty_like(scene.planes), np.empty(scene.planes.shape, bool)
     results, restore = [], partial(_restore_image, schedule=schedule, times=times)
     for index, channels in enumerate(parts):
         own = replace(
             options,
+            # The floor is read from all that is noise.
+            strength=max(options.strength, options.rician),
             mask=None if scene.mask is None else pick(scene.mask, channels),
             noise=options.noise if len(parts) == 1 else noise_of_channels(options.noise, channels),
         )
@@ -60,9 +65,13 @@ def restore_blindly(
             else:
                 results.append(restore(pick(scene.planes, channels), own, None))
         u[channels], mask[channels] = results[-1].image, results[-1].mask
+    if options.rician:
+        named |= _remove_floor(scene.planes, u, mask, options)
     mask = scene.whole_mask(mask)
-    found = dict(findings(results, scene, mask, options))
+    found = dict(findings(results, scene, mask, options)) | named
     warnings = [*doubts_of_scene(scene), *(doubt for each in results for doubt in each.warnings)]
+    if named.get("pattern_deviation") == 0:
+        warnings.append(f"no pattern of the kind {options.pattern} stands out from the scene")
     iterations = max(each.iterations for each in results)
     return Restoration(
         scene.whole_image(u),
@@ -72,6 +81,39 @@ def restore_blindly(
         times=times,
         warnings=[*dict.fromkeys(warnings)],
     )
+
+
+def _remove_pattern(scene: Scene, options: Options) -> dict[str, float]:
+    """Subtract a named pattern from the scene, and return what was found."""
+    if options.pattern is None:
+        return {}
+    from algorithms.estimation._patterns.remove import pattern_in  # Late, to save start-up time.
+
+    pattern = pattern_in(scene.planes, scene.mask, options.pattern, options.zero or 0)
+    scene.planes = scene.planes - pattern
+    return {"pattern_deviation": float(pattern.std(dtype=float))}
+
+
+def _check_magnitude(image: Planes, options: Options) -> None:
+    if options.psf is not None:
+        raise ValueError('noise="rician" cannot be combined with a psf')
+    if options.zero is None or np.any(image < np.float32(options.zero)):
+        kind = "is complex" if options.zero is None else "has negative values"
+        raise ValueError(f'noise="rician" is for magnitudes, but the image {kind}')
+
+
+def _remove_floor(given: Planes, u: Planes, mask: Mask, options: Options) -> dict[str, float]:
+    """Turn the restored magnitudes into amplitudes in place, and return what was found."""
+    from algorithms.blind.rician import without_floor  # Late, to save start-up time.
+
+    zero, sigmas = np.float32(options.zero or 0), []
+    for f, own, masked in zip(given, u, mask, strict=True):
+        amplitude, sigma = without_floor(f - zero, own - zero, ~masked)
+        own[:] = amplitude + zero
+        if options.strength < 1:
+            own[:] = np.where(masked, own, f + np.float32(options.strength) * (own - f))
+        sigmas.append(sigma)
+    return {"rician_sigma": max(sigmas)}
 
 
 def _restore_image(

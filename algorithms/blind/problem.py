@@ -17,6 +17,8 @@ class Options:
 
     mask: Mask | None = None
     noise: NoiseModel | None = None
+    rician: bool = False
+    pattern: str | None = None
     sigma: float | None = None
     peak: float | None = None
     psf: Array | None = None

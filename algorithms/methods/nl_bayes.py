@@ -64,8 +64,9 @@ def nl_bayes(
     sensitivity : float
         As in `auto`: how readily a sample is taken for an impulse, if there is no `mask`.
     psf : ndarray, optional
-        A blur kernel to undo, centred as in `scipy.ndimage.convolve`. It is divided by its sum.
-        All samples then change. If the kernel is only roughly known, raise `strength`.
+        A blur kernel to undo, with three axes for a volume, centred as in `scipy.ndimage.convolve`.
+        It is divided by its sum. All samples then change, and sparse light on a dark background is
+        deconvolved as by `richardson_lucy`. If the kernel is only roughly known, raise `strength`.
     border : {"unknown", "periodic"}
         Whether the scene beyond the border is estimated, or assumed to repeat periodically.
     spacing : (float, float, float), optional
