@@ -51,19 +51,26 @@ def ssim(
     *,
     data_range: float | None = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> float:
     """Return the mean structural similarity of Wang et al. (2004).
 
     The window is an 11×11 Gaussian of deviation 1.5, there is no downsampling, and channels
     are averaged. `data_range` defaults to white, as in `psnr`.
+
+    `axes` names the axes as in `denoise`. A series gets the mean over its frames. In a volume
+    the window is 11×11×11, and a volume of fewer than 11 slices gets the mean over its slices.
     """
     from algorithms.solvers.ssim import WINDOW, mean_ssim  # It loads Numba.
 
     white = _white(clean) if data_range is None else data_range
     clean, estimate = _pair(clean, estimate)
-    first, second = (Frame(image, white, channel_axis).planes for image in (clean, estimate))
-    if min(first.shape[1:]) < WINDOW:
+    frame, other = (Frame(image, white, channel_axis, axes) for image in (clean, estimate))
+    sides = frame.planes.shape[-3 if frame.layout.length("Z") >= WINDOW else -2 :]
+    if min(sides) < WINDOW:
         raise ValueError(f"SSIM needs at least 11×11 pixels; the image's shape is {clean.shape}")
+    # Channels and frames are all scored apart, so one axis holds them.
+    first, second = (each.planes.reshape(-1, *sides) for each in (frame, other))
     if first.ndim == 3:
         return mean_ssim(first, second)
     from skimage.metrics import structural_similarity

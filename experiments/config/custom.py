@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from experiments.config.fields import Named, Number, Section, Some, Text
+from experiments.config.fields import Axes, Named, Number, Section, Some, Text
 from experiments.config.studies import MethodSettings
 
 
@@ -40,7 +40,19 @@ class OwnImages(Section):
     folder: Text
     noisy: Text | None = None
     data_range: Annotated[Number, Field(gt=0)] | None = None
+    axes: Axes | None = None
+    spacing: list[Annotated[Number, Field(gt=0)]] | None = None
     tables: Some[str] = []
+
+    @model_validator(mode="after")
+    def _fits_its_axes(self) -> Self:
+        if self.spacing is not None and "Z" not in (self.axes or ""):
+            raise ValueError("spacing is the voxel size of a volume, so it needs axes with a Z")
+        if self.spacing is not None and len(self.spacing) != 3:
+            raise ValueError(f"spacing must be the three sides of a voxel, not {self.spacing}")
+        if self.axes and self.tables:
+            raise ValueError("the project's tables take no images with axes; use a study")
+        return self
 
 
 class OwnNoise(Section):

@@ -5,6 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from algorithms._core.axes import checked_axes
 from algorithms._core.registry import unknown_name
 from experiments.config.files import typed
 
@@ -58,6 +59,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidat
 Whole = Annotated[int, Field(strict=True, ge=0), BeforeValidator(typed)]
 Count = Annotated[int, Field(strict=True, ge=1), BeforeValidator(typed)]
 Text = Annotated[str, BeforeValidator(_as_text)]
+Axes = Annotated[str, BeforeValidator(checked_axes)]
 Note = Annotated[Text, BeforeValidator(lambda text: "" if text is None else text)]
 
 

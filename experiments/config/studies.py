@@ -20,6 +20,7 @@ from pydantic import (
 )
 
 from experiments.config.fields import (
+    Axes,
     Count,
     Named,
     Note,
@@ -116,7 +117,7 @@ def _in_minutes(time: Any) -> Any:
     return math.ceil(float(found[1]) * {"m": 1, "h": 60, "d": 1440}[found[2][0]])
 
 
-Fact = Literal["sigma", "density", "peak", "mask", "clean", "psf", "seed"]
+Fact = Literal["sigma", "density", "peak", "mask", "clean", "psf", "seed", "axes", "spacing"]
 
 
 class Resources(Section):
@@ -149,6 +150,7 @@ class MethodSettings(Section):
 
 class Entry(MethodSettings):
     method: str | None = None
+    axes: Axes | None = None
     sweep: dict[str, Annotated[Some[Any], Field(min_length=1)]] = {}
     pictures: bool = False
 

@@ -8,6 +8,7 @@ import scipy  # It loads its modules on first use.
 
 from algorithms._core.psf import disc_kernel, gaussian_kernel
 from algorithms._core.types import Array
+from experiments.data.geometry import FLAT, Geometry
 
 _SHAKE_STEPS = 400
 
@@ -57,12 +58,27 @@ SHAPES: dict[str, Callable[[float], Array]] = {
 
 
 def kernel_of(name: str) -> Array:
-    """Return the kernel of a shape and its width, with a sum of 1."""
+    """Return the kernel of a shape and its width, with a sum of 1. A Gaussian may have three."""
     shape, width = name.split(":")
-    kernel = SHAPES[shape](float(width))
+    if "x" in width:
+        profiles = (gaussian_kernel(float(each)).sum(axis=0) for each in width.split("x"))
+        kernel = np.einsum("i,j,k", *profiles)
+    else:
+        kernel = SHAPES[shape](float(width))
     return np.asarray(kernel / kernel.sum())
 
 
-def blurred(image: Array, kernel: Array) -> Array:
+def blurred(image: Array, kernel: Array, geometry: Geometry = FLAT) -> Array:
     """Convolve circularly, as the published protocols do."""
-    return np.asarray(scipy.ndimage.convolve(image, kernel, mode="wrap", axes=(0, 1)))
+    end = len(geometry.leading) + 2
+    axes = tuple(range(end - kernel.ndim, end))
+    if kernel.ndim == 2:
+        return np.asarray(scipy.ndimage.convolve(image, kernel, mode="wrap", axes=axes))
+    # Summing over a 3-D kernel would take minutes.
+    whole = np.zeros([n if k in axes else 1 for k, n in enumerate(image.shape)])
+    whole.reshape([image.shape[k] for k in axes])[tuple(map(slice, kernel.shape))] = kernel
+    whole = np.roll(whole, [-(n // 2) for n in kernel.shape], axes)
+    spectrum = np.fft.rfftn(image, axes=axes) * np.fft.rfftn(whole, axes=axes)
+    result = np.fft.irfftn(spectrum, [image.shape[k] for k in axes], axes)
+    # A rounding error below black would be a negative photon count.
+    return np.maximum(result, image.min()) if kernel.min() >= 0 else result

@@ -10,6 +10,8 @@ from urllib.parse import quote
 
 import yaml
 
+from experiments.data.geometry import Geometry
+
 _SIDE, _SMALL_SIDE = 256, 48
 # With fewer, the reference's own noise is too uncertain to be taken off in a small crop.
 _FRAMES_FOR_SMALL = 5
@@ -51,6 +53,11 @@ class Entry(Download):
     base: str | None = None
     crop: list[int] | None = None
     recording: Recording | None = None
+    axes: str = ""
+
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry(self.axes)
 
     @property
     def downloads(self) -> list[Download]:

@@ -11,6 +11,7 @@ import numpy as np
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
 from experiments.config.settings import LEVELS_OF_KIND, Setting
+from experiments.data.geometry import FLAT, Geometry
 from experiments.data.noise import draw, truth
 from experiments.data.storage import compact, expand, key_of, save_arrays
 
@@ -23,7 +24,7 @@ class DatasetSpec:
     seed: int
     functions: dict[str, str]  # For each kind of noise that is not built in.
     files: dict[str, str]  # The checksum of each file that those declare or are given.
-    kernels: dict[str, list[list[float]]]  # For each blur.
+    kernels: dict[str, list[Any]]  # For each blur.
     output: str
 
 
@@ -36,6 +37,7 @@ class Case:
     noisy: Array
     mask: Array
     kernel: Array | None = None
+    geometry: Geometry = FLAT
 
     @property
     def deviation(self) -> float:
@@ -45,6 +47,10 @@ class Case:
     def fact(self, name: str) -> Any:
         """Return something that a method may be told, on the scale of the image."""
         levels = self.setting.levels
+        if name == "axes":
+            return self.geometry.layout(self.clean.shape).names
+        if name == "spacing":
+            return self.geometry.spacing or ((1.0,) * 3 if self.geometry.is_volume else None)
         if name == "psf":
             return np.ones((1, 1)) if self.kernel is None else self.kernel.copy()
         if name == "sigma" and not LEVELS_OF_KIND.get(self.setting.kind):
@@ -64,19 +70,29 @@ def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
     stored = _opened(spec.images[image])
     yield key_of(image, "clean"), stored[key_of(image, "clean")]
     clean = load_clean(spec.images[image], image)
-    clean_digest = _digest(clean)
+    geometry = load_geometry(spec.images[image], image)
+    named = [geometry.as_array()] * bool(geometry.axes)
+    yield from ((key_of(image, "geometry"), array) for array in named)
+    clean_digest = _digest(clean, *named)
     for setting in spec.settings:
         function = spec.functions.get(setting.kind)
-        kernel = np.array(spec.kernels[setting.blur]) if setting.blur else None
-        if kernel is not None:
-            if any(np.greater(kernel.shape, clean.shape[:2])):
-                raise UserError(f"the blur {setting.blur} is larger than the image {image!r}")
+        kernel = None
+        if setting.blur:
+            kernel = geometry.arranged_kernel(np.array(spec.kernels[setting.blur]))
+            space = geometry.layout(clean.shape).only("ZYX").shape
+            if any(np.greater(kernel.shape, space[-kernel.ndim :])):
+                raise UserError(
+                    f"the blur {setting.blur} is larger than the image {image!r}: "
+                    f"{kernel.shape} against {space}"
+                )
             yield key_of(image, "kernel", setting.label), kernel
         for trial in setting.draws(spec.trials):
             if setting.kind == "real":
                 noisy, mask = expand(stored[key_of(image, "noisy")]), np.zeros(clean.shape, bool)
             else:
-                noisy, mask = draw(clean, setting, spec.seed, image, trial, function, kernel)
+                noisy, mask = draw(
+                    clean, setting, spec.seed, image, trial, function, kernel, geometry
+                )
             noisy, bits = compact(noisy, np.float32), np.packbits(mask)
             described = np.array(repr((setting.kind, setting.levels, setting.darkest)))
             digest = _digest(clean_digest, noisy, bits, described, *[kernel] * bool(setting.blur))
@@ -101,12 +117,19 @@ def load_clean(path: str, image: str) -> Array:
     return expand(_opened(path)[key_of(image, "clean")])
 
 
+def load_geometry(path: str, image: str) -> Geometry:
+    stored, key = _opened(path), key_of(image, "geometry")
+    return Geometry.from_array(stored[key]) if key in stored else FLAT
+
+
 def load_case(path: str, image: str, setting: Setting, trial: int) -> Case:
     clean = load_clean(path, image)
     noisy, mask = (_opened(path)[key_of(image, k, setting.label, trial)] for k in ("noisy", "mask"))
     mask = np.unpackbits(mask, count=clean.size).view(bool).reshape(clean.shape)
     kernel = _opened(path)[key_of(image, "kernel", setting.label)] if setting.blur else None
-    return Case(setting, truth(clean, setting), expand(noisy), mask, kernel)
+    return Case(
+        setting, truth(clean, setting), expand(noisy), mask, kernel, load_geometry(path, image)
+    )
 
 
 @lru_cache(maxsize=1)

@@ -9,6 +9,7 @@ from typing import Any
 from algorithms.io._folders import contents_of
 from algorithms.io._registry import without_ending
 from experiments.config.errors import UserError, warn
+from experiments.data.geometry import FLAT, Geometry
 from experiments.data.reading import read_with_remarks
 from experiments.data.storage import checksum, write_text
 
@@ -28,6 +29,7 @@ class OwnImage:
     clean: OwnFile
     noisy: OwnFile | None
     white: float | None = None
+    geometry: Geometry = FLAT
 
 
 class FileIndex:
@@ -39,15 +41,16 @@ class FileIndex:
         with contextlib.suppress(OSError, ValueError):
             self._known = json.loads(path.read_bytes())
 
-    def describe(self, path: Path) -> OwnFile:
+    def describe(self, path: Path, geometry: Geometry = FLAT) -> OwnFile:
+        key = f"{path}\0{geometry.stored_axes}"
         try:
             status = path.stat()
             stamp = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
-            if self._known.get(str(path), [None])[0] != stamp:
-                self._known[str(path)], self._changed = [stamp, *_examine(path)], True
+            if self._known.get(key, [None])[0] != stamp:
+                self._known[key], self._changed = [stamp, *_examine(path, geometry)], True
         except OSError as error:
             raise UserError(f"cannot read {path}: {error.strerror}") from None
-        _, sha256, shape, problem, *remarks = self._known[str(path)]
+        _, sha256, shape, problem, *remarks = self._known[key]
         for remark in remarks:
             warn(f"{path}: {remark}.")
         return OwnFile(str(path), sha256, shape, problem)
@@ -57,24 +60,30 @@ class FileIndex:
             write_text(self._path, json.dumps(self._known))
 
 
-def _examine(path: Path) -> list[Any]:
+def _examine(path: Path, geometry: Geometry) -> list[Any]:
     """Return its checksum, its shape, why it cannot be used, and any remarks."""
     sha256 = checksum(path)
     try:
-        frame, remarks = read_with_remarks(path)
+        frame, remarks = read_with_remarks(path, None, geometry)
     except UserError as error:
         return [sha256, [], str(error)]
     return [sha256, list(frame.source.shape), "", *remarks]
 
 
-def scan(folder: Path, noisy: Path | None, index: FileIndex, strict: bool) -> dict[str, OwnImage]:
+def scan(
+    folder: Path, noisy: Path | None, index: FileIndex, strict: bool, geometry: Geometry = FLAT
+) -> dict[str, OwnImage]:
     """Return the images by relative name. Unless `strict`, a bad file is left to its job."""
     clean_files = _files(folder, noisy)
     partners: dict[str, Path] = {}
     if noisy:
         partners = _pair(clean_files, _files(noisy, folder), folder, noisy)
     images = {
-        name: OwnImage(index.describe(path), index.describe(partners[name]) if noisy else None)
+        name: OwnImage(
+            index.describe(path, geometry),
+            index.describe(partners[name], geometry) if noisy else None,
+            geometry=geometry,
+        )
         for name, path in clean_files.items()
     }
     index.save()

@@ -12,6 +12,7 @@ from experiments.config.errors import UserError
 from experiments.data.catalogue import Download, Entry
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
+from experiments.data.geometry import Geometry
 from experiments.data.pairs import read_repeats
 from experiments.data.reading import Reading, headerless, read_clean, read_pair
 from experiments.data.storage import compact, key_of, save_arrays
@@ -46,16 +47,21 @@ def _arrays(spec: ImagesSpec) -> Iterator[tuple[str, Array]]:
             marks["unconfirmed"] += [name] * (not source.entry.confirmed)
         marks["replaced"] += [name] * bool(spec.crop or not found)
         marks["stretched"] += [name] * read.stretched
-        yield key_of(name, "clean"), compact(_centre(read.clean, spec.crop))
+        geometry = (source if isinstance(source, OwnImage) else source.entry).geometry
+        if geometry.axes:
+            yield key_of(name, "geometry"), geometry.as_array()
+        yield key_of(name, "clean"), compact(_centre(read.clean, spec.crop, geometry))
         if read.noisy is not None:
-            yield key_of(name, "noisy"), compact(_centre(read.noisy, spec.crop))
+            yield key_of(name, "noisy"), compact(_centre(read.noisy, spec.crop, geometry))
     yield from ((mark, np.array(names, str)) for mark, names in marks.items())
 
 
 def _read_own(image: OwnImage) -> Reading:
     if image.noisy:
-        return read_pair(Path(image.clean.path), Path(image.noisy.path), image.white)
-    return read_clean(Path(image.clean.path), image.white)
+        return read_pair(
+            Path(image.clean.path), Path(image.noisy.path), image.white, image.geometry
+        )
+    return read_clean(Path(image.clean.path), image.white, image.geometry)
 
 
 def _read_listed(image: ListedImage, finder: Finder) -> Reading:
@@ -73,11 +79,11 @@ def _found_again(download: Download, finder: Finder) -> Path:
     return path
 
 
-def _centre(pixels: Array, side: int | None) -> Array:
+def _centre(pixels: Array, side: int | None, geometry: Geometry) -> Array:
     if not side:
         return pixels
-    top, left = (max((n - side) // 2, 0) for n in pixels.shape[:2])
-    return pixels[top : top + side, left : left + side]
+    top, left = (max((n - side) // 2, 0) for n in geometry.image_shape(pixels.shape)[:2])
+    return pixels[geometry.window(slice(top, top + side), slice(left, left + side))]
 
 
 def clean_image(entry: Entry, path: Path | None) -> Array:

@@ -21,13 +21,14 @@ _LEVIN = Download(
     sha256="377ce2fa5c95784cf454eb1c6e286038dc2ace76fb94a15ba6383a8f7b48aa1d",
 )
 _LEVIN_NAMES = [f"levin:{number}" for number in range(1, 9)]
-_ANY_SIZE = 1 << 30, 1 << 30
+_ANY_SIDE = 1 << 30
+_WIDTH = r"\d{0,3}\.?\d+"
+_SHAPE = rf"(gaussian|disc):{_WIDTH}|gaussian:{_WIDTH}(x{_WIDTH}){{2}}|\w+:[1-9]\d{{0,2}}"
 
 
-def check_blur(name: str) -> None:
-    """Raise a ValueError if the name is that of no kernel."""
-    if name not in _LEVIN_NAMES:
-        _local_kernel(name)
+def axes_of_blur(name: str) -> int:
+    """Return how many axes the kernel has. Raise a ValueError if the name is that of no kernel."""
+    return 2 if name in _LEVIN_NAMES else _local_kernel(name).ndim
 
 
 def can_be_had(name: str, finder: Finder) -> bool:
@@ -45,15 +46,16 @@ def find_kernel(name: str, finder: Finder) -> Array:
     with h5py.File(path) as file:
         # MATLAB stores columns first.
         kernel = np.array(file[np.ravel(file["kernels"])[_LEVIN_NAMES.index(name)]]).T
-    return checked_kernel(kernel, _ANY_SIZE)
+    return checked_kernel(kernel, (_ANY_SIDE,) * 2)
 
 
 def _local_kernel(name: str) -> Array:
-    if re.fullmatch(r"(gaussian|disc):\d{0,3}\.?\d+|\w+:[1-9]\d{0,2}", name) and (
-        name.partition(":")[0] in SHAPES
-    ):
+    if re.fullmatch(_SHAPE, name) and name.partition(":")[0] in SHAPES:
         return kernel_of(name)
     if not Path(name).is_file():
         shapes = ", ".join(f"{shape}:N" for shape in SHAPES)
-        raise ValueError(f"{name!r} is no file, nor one of {shapes} or levin:1 to levin:8")
-    return checked_kernel(read(name).pixels, _ANY_SIZE)
+        raise ValueError(
+            f"{name!r} is no file, nor one of {shapes}, gaussian:NxNxN or levin:1 to levin:8"
+        )
+    pixels = read(name).pixels
+    return checked_kernel(pixels, (_ANY_SIDE,) * min(pixels.ndim, 3))

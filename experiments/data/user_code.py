@@ -1,8 +1,9 @@
 """Loading a user's function, and checking the image that it returns."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ContextDecorator, nullcontext
+from contextlib import ContextDecorator, nullcontext, suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -33,6 +34,14 @@ def load_function(reference: str) -> Callable[..., Any]:
     if not callable(function):
         raise UserError(f"{file} defines no function {name!r}")
     return imports(function) if imports else function
+
+
+def axes_for(function: Callable[..., Any], axes: str | None) -> dict[str, Any]:
+    """Return the keyword that tells a function an array's named axes, if it asks for them."""
+    with suppress(ValueError):  # A compiled function may have no signature.
+        if axes and "axes" in inspect.signature(function).parameters:
+            return {"axes": axes}
+    return {}
 
 
 class _OwnImports(ContextDecorator):

@@ -12,6 +12,7 @@ import numpy as np
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
 from experiments.config.settings import as_text
+from experiments.data.geometry import Geometry
 from experiments.data.storage import write_text
 from experiments.report.cases import by_case, deciding_metric, merits
 from experiments.report.names import readable, symbol, titles
@@ -82,7 +83,9 @@ def _look_alikes(spec: ChoiceSpec, validation: Results, tested: Results) -> Iter
     sides = []
     for results, images in ((validation, spec.images), (tested, spec.test_images)):
         names = sorted(images.keys() - set(results.replaced()))
-        sides.append({name: _signature(results.clean(name)) for name in names})
+        sides.append(
+            {name: _signature(results.clean(name), results.geometry(name)) for name in names}
+        )
     ours, theirs = sides
     if not (ours and theirs):
         return
@@ -104,13 +107,13 @@ def _look_alikes(spec: ChoiceSpec, validation: Results, tested: Results) -> Iter
         )
 
 
-def _signature(image: Array) -> tuple[bytes, Array]:
+def _signature(image: Array, geometry: Geometry) -> tuple[bytes, Array]:
     """Return a checksum of the pixels at 16 bits, and a thumbnail of mean 0 and norm 1."""
     from PIL import Image
 
     levels = np.rint(65535 * image).astype(np.int64)
     digest = hashlib.sha256(repr(image.shape).encode() + levels.tobytes()).digest()
-    gray = Image.fromarray(np.float32(np.atleast_3d(image).mean(axis=2)))
+    gray = Image.fromarray(np.float32(np.atleast_3d(geometry.shown(image)).mean(axis=2)))
     small = np.asarray(gray.resize((_THUMBNAIL_SIDE,) * 2, Image.Resampling.BOX)).ravel()
     small = small - small.mean()
     return digest, small / (np.linalg.norm(small) or 1)

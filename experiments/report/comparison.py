@@ -113,6 +113,16 @@ def _on_scoring(results: Results) -> list[str]:
         f"Results are {'' if study.clip else 'not '}clipped to 0-1 before scoring, and the "
         "peak for PSNR is the value of white."
     ]
+    if any(results.geometry(image).leading for image in results.images()):
+        notes.append(
+            "Volumes and series are scored whole. SSIM is the mean over frames, and its window "
+            "spans slices if there are at least 11."
+        )
+    notes += [
+        f"{method.title} is told that the axes are {method.axes}."
+        for method in study.methods.values()
+        if method.axes
+    ]
     measured = any(not LEVELS_OF_KIND.get(setting.kind) for setting in study.settings.values())
     if measured and any("sigma" in method.told for method in study.methods.values()):
         notes.append(

@@ -82,18 +82,19 @@ def _case(
         "error": lambda picture: 0.5 + 0.5 * (picture - case.clean) / limits["error"],
         "removed": lambda picture: 0.5 + 0.5 * (case.noisy - picture) / limits["removed"],
     }
-    layers = []
+    layers, shown = [], case.geometry.shown
     for name, scores, digest, load in kept:
         files = {kind: f"{short_hash(identity, digest, limits)}-{kind}.png" for kind in views}
         loaded = cache(load)
         for kind, file in files.items():
             if not (folder / file).exists():
-                _write_png(folder / file, views[kind](loaded()))
+                _write_png(folder / file, shown(views[kind](loaded())))
         layers.append({"name": name, "scores": scores, "files": files})
     return {
         "image": title(image),
         "noise": readable(results.with_kind(setting)),
-        "shape": case.clean.shape[:2],
+        "shape": shown(case.clean).shape[:2],
+        "part": case.geometry.what_is_shown(case.clean.shape),
         "white": white,
         "limits": limits,
         "layers": layers,

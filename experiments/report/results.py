@@ -12,7 +12,8 @@ import pandas as pd
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
 from experiments.config.settings import Setting
-from experiments.data.datasets import Case, load_case, load_clean
+from experiments.data.datasets import Case, load_case, load_clean, load_geometry
+from experiments.data.geometry import Geometry
 from experiments.data.storage import key_of, read_csv
 from experiments.report.names import readable
 from experiments.report.outputs import Output, OwnStudy, ShownCase
@@ -30,6 +31,7 @@ class MethodFiles:
     latex: str  # The title in LaTeX, if the user gave one.
     style: int  # The same in every figure for one title.
     told: list[str]
+    axes: str | None
     note: str
     sweep: dict[str, list[Any]]
     choice: str | None  # The file of its tuned options.
@@ -162,6 +164,9 @@ class Results:
 
     def clean(self, image: str) -> Array:
         return load_clean(self._images[image], image)
+
+    def geometry(self, image: str) -> Geometry:
+        return load_geometry(self._images[image], image)
 
     def case(self, image: str, setting: str, study: str | None = None) -> Case:
         """Return the first trial's case, which is the one that has pictures."""

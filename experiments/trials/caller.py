@@ -11,13 +11,14 @@ from typing import Any, TypeVar
 from algorithms._core.types import Array
 from experiments.data.datasets import Case
 from experiments.data.digests import digest_of
+from experiments.data.geometry import Geometry
 from experiments.data.loading import is_ours, shortened
 from experiments.trials.calls import Call, Host
 from experiments.trials.methods import Implementation, host_of
 from experiments.trials.programs import placeholders
 from experiments.trials.remote import RemoteHost
 
-_WARM_UP_SIDE = 48
+_WARM_UP_SIDE, _WARM_UP_DEPTH = 48, 8
 
 Result = TypeVar("Result")
 
@@ -38,7 +39,11 @@ class BoundMethod:
 
 
 class Caller:
-    def __init__(self, implementation: Implementation, told: list[str], seed: int) -> None:
+    def __init__(
+        self, implementation: Implementation, told: list[str], seed: int, axes: str | None = None
+    ) -> None:
+        """`axes` takes the place of each image's own, in what the method is told."""
+        self._axes = axes
         self._implementation, self._told, self._seed = implementation, told, seed
         self._host = host_of(implementation)
         self._is_warm = not implementation.is_ours  # A user's method may not take a small image.
@@ -81,9 +86,14 @@ class Caller:
         return result
 
     def _bound(self, case: Case, options: dict[str, Any], seed: int) -> BoundMethod:
+        if self._axes:
+            spacing = case.geometry.spacing if "Z" in self._axes else None
+            case = replace(case, geometry=Geometry(self._axes, spacing))
         facts = {k: seed if k == "seed" else case.fact(k) for k in self._told}
         if self._implementation.is_rival and "sigma" in facts and case.setting.kind != "gaussian":
             facts["sigma"] = case.deviation  # BM3D and FFDNet assume Gaussian noise.
+        if case.geometry.axes and self._implementation.origin not in ("function", "detector"):
+            facts["geometry"] = case.geometry
         return BoundMethod(self._host, deepcopy(options) | facts, seed, self.load())
 
     def _observe(self) -> int:
@@ -100,6 +110,6 @@ class Caller:
 
 
 def _corner(case: Case) -> Case:
-    window = slice(_WARM_UP_SIDE), slice(_WARM_UP_SIDE)
+    window = (slice(_WARM_UP_DEPTH),) * len(case.geometry.leading) + (slice(_WARM_UP_SIDE),) * 2
     clean, noisy, mask = (each[window].copy() for each in (case.clean, case.noisy, case.mask))
     return replace(case, clean=clean, noisy=noisy, mask=mask)

@@ -52,7 +52,7 @@ def _scored(call: Call, case: Case, clip: bool) -> Outcome:
         snr=metrics.snr(case.clean, image),
         psnr=metrics.psnr(case.clean, image),
         psnr_own_peak=metrics.psnr(case.clean, image, peak="estimate"),
-        ssim=metrics.ssim(case.clean, image),
+        ssim=metrics.ssim(case.clean, image, axes=case.geometry.axes),
         noisy_psnr=metrics.psnr(case.clean, case.noisy),
         mean_shift=100 * abs(image.mean(dtype=float) - brightness) / (abs(brightness) or 1),
         time=seconds,
@@ -100,10 +100,10 @@ def progress(method: BoundMethod, case: Case, clip: bool) -> Outcome:
 
 
 def detection(method: BoundMethod, case: Case, clip: bool) -> Outcome:
-    """Count a detector's hits and false alarms in each colour layer, numbered from step 0."""
+    """Count a detector's hits and false alarms in each plane, numbered from step 0."""
     outcome, noisy_psnr = Outcome(), metrics.psnr(case.clean, case.noisy)
-    layers, truths = (np.moveaxis(np.atleast_3d(array), 2, 0) for array in (case.noisy, case.mask))
-    truths = np.ascontiguousarray(truths)
+    layers = case.geometry.planes(case.noisy)
+    truths = map(np.ascontiguousarray, case.geometry.planes(case.mask))
     for step, (layer, truth) in enumerate(zip(layers, truths, strict=True)):
         output, seconds = method(layer)
         flags = checked(output, layer).astype(bool)

@@ -14,12 +14,14 @@ from algorithms._core.registry import METHODS
 from algorithms._core.result import ConvergenceWarning, Restoration, RestorationWarning
 from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
+from experiments.data.geometry import FLAT, Geometry
 from experiments.data.loading import is_ours, is_pythons
 from experiments.data.storage import write_text
 from experiments.data.user_code import load_function
 from experiments.trials.calls import Host
 from experiments.trials.programs import Program
 from experiments.trials.remote import RemoteHost
+from experiments.trials.stacks import for_stacks, with_geometry
 
 # The baselines that are other people's work, each with the packages that run it.
 RIVALS = {"bm3d": ("bm3d", "bm4d"), "ffdnet": ()}
@@ -64,7 +66,10 @@ def host_of(implementation: Implementation) -> Host | RemoteHost:
 
 
 def find(implementation: Implementation) -> Callable[..., Any]:
-    """Return a function of an image on 0-1 and options, with its code already loaded."""
+    """Return a function of an image on 0-1 and options, with its code already loaded.
+
+    All but a user's function and a detector take the keyword `geometry`.
+    """
     name = implementation.name
     if implementation.program:
         return implementation.program
@@ -73,19 +78,22 @@ def find(implementation: Implementation) -> Callable[..., Any]:
     if implementation.origin == "baseline":
         baseline = getattr(importlib.import_module(f"experiments.trials.baselines.{name}"), name)
         weights = implementation.weights
-        return functools.partial(baseline, weights=weights) if weights else baseline
+        return for_stacks(
+            name, functools.partial(baseline, weights=weights) if weights else baseline
+        )
     if implementation.origin == "detector":
         return lambda image, **options: detect(image, name, data_range=1, **options)
     function = variant(name) if implementation.origin == "variant" else on_planes(METHODS[name])
 
     @functools.wraps(function)
-    def method(image: Array, **options: Any) -> Restoration:
+    def method(image: Array, geometry: Geometry = FLAT, **options: Any) -> Restoration:
         with warnings.catch_warnings():
             # Each trial records whether it converged, and the tables report it.
             warnings.simplefilter("ignore", ConvergenceWarning)
             # A trial is scored against the truth, which settles any doubt.
             warnings.simplefilter("ignore", RestorationWarning)
-            return run_on(function, Frame(image, 1), options)
+            frame = Frame(image, 1, axes=geometry.axes)
+            return run_on(function, frame, with_geometry(function, options, geometry))
 
     return method
 

@@ -8,7 +8,8 @@ import numpy as np
 from algorithms import metrics
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
-from experiments.data.user_code import cause_of, load_function
+from experiments.data.geometry import Geometry
+from experiments.data.user_code import axes_for, cause_of, load_function
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,12 @@ class Metric:
     function: str | None = None  # A user's, as ``path/to/file.py:name``.
     files: tuple[str, ...] = ()  # Those that it declares.
 
-    def of(self, image: Array, clean: Array) -> float:
+    def of(self, image: Array, clean: Array, axes: str | None = None) -> float:
         try:
-            value = np.asarray(load_function(str(self.function))(image.astype(float), clean.copy()))
+            function = load_function(str(self.function))
+            value = np.asarray(
+                function(image.astype(float), clean.copy(), **axes_for(function, axes))
+            )
             if value.ndim or not isinstance(value.item(), numbers.Real) or np.isnan(value):
                 shown = f"an array of shape {value.shape}" if value.ndim else repr(value.item())
                 raise UserError(f"it returned {shown}, not a number")
@@ -29,15 +33,17 @@ class Metric:
         return float(value)
 
 
-def ssim_stretched(image: Array, clean: Array) -> float:
+def ssim_stretched(image: Array, clean: Array, axes: str | None = None) -> float:
     """SSIM after stretching each image to 0-1, as the script of ROD's authors takes it."""
     first, second = ((each - each.min()) / (np.ptp(each) or 1) for each in (clean, image))
-    return metrics.ssim(first, second)
+    return metrics.ssim(first, second, axes=axes)
 
 
-def psnr_steepest(image: Array, clean: Array) -> float:
+def psnr_steepest(image: Array, clean: Array, axes: str = "") -> float:
     """PSNR over the tenth of the samples at which the clean image is steepest."""
-    slopes = np.hypot(*np.gradient(clean, axis=(0, 1)))
+    layout = Geometry(axes).layout(clean.shape)
+    space = [k for k, name in enumerate(layout.names) if name in "ZYX" and clean.shape[k] > 1]
+    slopes = np.hypot.reduce(np.gradient(clean, axis=tuple(space)))
     edges = slopes >= np.quantile(slopes, 0.9)
     return metrics.psnr(clean[edges][None], image[edges][None])
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from algorithms._core.types import Array
 from experiments.config.errors import UserError
+from experiments.data.geometry import Geometry
 
 # All of these are the paper's, and those of SSIM for a white of 1.
 _EXPONENTS = 0.0448, 0.2856, 0.3001, 0.2363, 0.1333
@@ -12,8 +13,13 @@ _C1, _C2 = 0.01**2, 0.03**2
 LEAST_SIDE = 2 * _WINDOW_RADIUS * 2 ** (len(_EXPONENTS) - 1) + 1
 
 
-def ms_ssim(image: Array, clean: Array) -> float:
-    """Return MS-SSIM over five scales, averaged over the channels. A negative term counts as 0."""
+def ms_ssim(image: Array, clean: Array, axes: str = "") -> float:
+    """Return MS-SSIM over five scales, averaged over the channels. A negative term counts as 0.
+
+    Few volumes are deep enough for five scales, so slices are averaged too, as frames are.
+    """
+    if (geometry := Geometry(axes)).leading:
+        return float(np.mean(list(map(ms_ssim, geometry.images(image), geometry.images(clean)))))
     if min(clean.shape[:2]) < LEAST_SIDE:
         raise UserError(
             f"its five scales need {LEAST_SIDE}×{LEAST_SIDE} pixels, but the image has shape "

@@ -9,6 +9,7 @@ import numpy as np
 
 from algorithms._core.atomic import store
 from algorithms._core.types import Array
+from experiments.data.geometry import FLAT, Geometry
 from experiments.data.storage import save_arrays, slug
 
 _LONGEST_NAME = 200  # File systems allow 255 bytes.
@@ -27,12 +28,24 @@ def _as_file_name(text: str) -> str:
     return name if len(name.encode()) <= _LONGEST_NAME else slug(text) + ".tif" * (".tif" in text)
 
 
-def save_restored(path: str, image: Array) -> None:
+def save_restored(path: str, image: Array, geometry: Geometry = FLAT) -> None:
+    store(Path(path), as_tiff(image, geometry))
+
+
+def as_tiff(image: Array, geometry: Geometry = FLAT) -> bytes:
+    """Return an uncompressed float32 file with a page for each frame and slice."""
     import tifffile
 
-    model = "rgb" if image.ndim == 3 else "minisblack"
-    tifffile.imwrite(file := io.BytesIO(), np.float32(image), photometric=model, metadata=None)
-    store(Path(path), file.getvalue())
+    layout = geometry.layout(image.shape)
+    tifffile.imwrite(
+        file := io.BytesIO(),
+        np.float32(image),
+        photometric="rgb" if layout.length("C") == 3 else "minisblack",
+        planarconfig="contig" if layout.length("C") > 1 else None,
+        # Tifffile calls the channels of one page S.
+        metadata={"axes": layout.names.replace("C", "S")} if geometry.axes else None,
+    )
+    return file.getvalue()
 
 
 def load_restored(path: str) -> Array:

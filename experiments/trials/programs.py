@@ -19,6 +19,8 @@ from algorithms._core.types import Array
 from algorithms.io._api import read_pages, write_pages
 from algorithms.pages.page import Page
 from experiments.config.errors import UserError
+from experiments.data.geometry import FLAT, Geometry
+from experiments.trials.pictures import as_tiff
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _LAST_WORDS = 400  # Characters of a failed program's output that its error quotes.
@@ -35,6 +37,11 @@ class Program:
     timeout: float = field(compare=False)  # A longer limit changes no finished result.
 
     def __call__(self, image: Array, /, **options: Any) -> Array:
+        # A user's own option may have this name too.
+        is_named = isinstance(options.get("geometry"), Geometry)
+        geometry = options.pop("geometry") if is_named else FLAT
+        if is_named and self.format != "tiff":
+            raise UserError(f"an image with the axes {geometry.axes} needs `format: tiff`")
         with tempfile.TemporaryDirectory(prefix="adaptive-tv-") as folder:
             ending = {"tiff": "tif", "pnm": "ppm" if image.ndim == 3 else "pgm"}
             suffix = ending.get(self.format, self.format)
@@ -44,21 +51,20 @@ class Program:
                 is_image = isinstance(value, np.ndarray)
                 texts[name] = str(Path(folder, f"{name}.{suffix}") if is_image else value)
                 if is_image:
-                    self._write(Path(texts[name]), value)
+                    own = Geometry("ZYX"[-value.ndim :]) if name == "psf" else geometry
+                    self._write(Path(texts[name]), value, own if is_named else FLAT)
+                elif isinstance(value, tuple):
+                    texts[name] = ",".join(map(str, value))
             # Other braces belong to the program's own language.
             words = [_PLACEHOLDER.sub(lambda m: texts.get(m[1], m[0]), w) for w in self.command]
             said = self._run(words, Path(folder, "messages"))
             if not output.exists():
                 raise UserError(f"it wrote no file at {{output}}{said}")
-            return _read(output, image)
+            return _read_stack(output, image, geometry) if is_named else _read(output, image)
 
-    def _write(self, path: Path, image: Array) -> None:
+    def _write(self, path: Path, image: Array, geometry: Geometry) -> None:
         if self.format == "tiff":
-            import tifffile
-
-            # Uncompressed, which the simplest reader can open.
-            model = "rgb" if image.ndim == 3 else "minisblack"
-            tifffile.imwrite(path, image.astype(np.float32), photometric=model, metadata=None)
+            path.write_bytes(as_tiff(image, geometry))
         else:
             image = image / image.max() if path.stem == "psf" else image  # Or it would round to 0.
             levels = np.rint(255 * np.clip(image, 0, 1.0)).astype(np.uint8)
@@ -107,6 +113,22 @@ def _end(process: subprocess.Popen[bytes]) -> None:
                 with contextlib.suppress(psutil.NoSuchProcess):
                     member.kill()
         process.wait()
+
+
+def _read_stack(path: Path, like: Array, geometry: Geometry) -> Array:
+    import tifffile
+
+    try:
+        with tifffile.TiffFile(path) as file:
+            pages = np.stack([page.asarray() for page in file.pages])
+            # A writer may take three slices for colours, which the series undoes.
+            pixels = file.asarray() if file.series[0].shape == like.shape else pages
+    except ValueError as error:
+        raise UserError(f"cannot read its output as a stack of TIFF pages: {error}") from None
+    if pixels.dtype.kind in "ui":
+        pixels = pixels / np.iinfo(pixels.dtype).max
+    fits = pixels.squeeze().shape == geometry.images(like).squeeze().shape
+    return pixels.reshape(like.shape) if fits else pixels
 
 
 def _read(path: Path, like: Array) -> Array:

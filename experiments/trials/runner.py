@@ -44,6 +44,7 @@ class TrialsSpec:
     # The checksum of what each text among the options names. `revision` notices their changes.
     named_files: dict[str, str] = field(compare=False)
     told: list[str]
+    axes: str | None  # What the method is told in place of the images' own.
     dataset: str
     images: list[str]
     settings: list[Setting]
@@ -81,7 +82,7 @@ def variants(sweep: dict[str, list[Any]]) -> Iterator[dict[str, Any]]:
 def run(spec: TrialsSpec) -> None:
     rows: list[tuple[Any, ...]] = []
     receipt = Receipt(spec.revision)
-    with closing(Caller(spec.implementation, spec.told, spec.seed)) as caller:
+    with closing(Caller(spec.implementation, spec.told, spec.seed, spec.axes)) as caller:
         runner = _Runner(spec, caller)
         for task, trial in runner.trials():
             place = task.image, task.setting.label, spec.label, task.variant, task.trial
@@ -118,6 +119,7 @@ class _Runner:
             what.python,
             command,
             spec.told,
+            spec.axes,
             spec.measure,
             spec.clip,
             spec.seed,
@@ -189,8 +191,10 @@ class _Runner:
             assert image is not None
             if spec.implementation.origin == "function" and not spec.implementation.python:
                 self._caller.load()  # What a metric loaded first, the method would read unseen.
-            clean = self._case(task).clean
-            trial.metrics |= {m.name: (version, m.of(image, clean)) for m, version in unscored}
+            clean, axes = self._case(task).clean, self._case(task).geometry.axes
+            trial.metrics |= {
+                m.name: (version, m.of(image, clean, axes)) for m, version in unscored
+            }
             ledger.add(trial)
         return trial
 
@@ -219,7 +223,8 @@ class _Runner:
             image = np.float32(image).astype(float)
             method = f"{spec.label} {task.variant}".rstrip()
             place = method, task.setting.label, task.trial, task.image
-            pictures.save_restored(path := pictures.restored_path(spec.restored, *place), image)
+            path = pictures.restored_path(spec.restored, *place)
+            pictures.save_restored(path, image, self._case(task).geometry)
             trial.files["restored"] = path, digest_of(path)
         if "stages" in roles:
             path = f"{spec.ledgers}/{short_hash(task.image, slot)}.npz"

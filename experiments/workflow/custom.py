@@ -11,6 +11,7 @@ from experiments.config.custom import Custom, OwnImages, OwnMethod
 from experiments.config.errors import UserError, warn
 from experiments.config.settings import LEVELS_OF_KIND
 from experiments.data.folders import FileIndex, OwnImage, scan
+from experiments.data.geometry import Geometry
 from experiments.data.loading import shortened
 from experiments.trials.methods import Implementation
 from experiments.trials.metrics import Metric, is_taken
@@ -113,8 +114,9 @@ def own_images(label: str, given: OwnImages, index: FileIndex, named: bool) -> d
         raise UserError(f"config key {key}.noisy: no images in {noisy}, which is no folder")
     if noisy and noisy.samefile(folder):
         raise UserError(f"config key {key}.noisy: it is the folder of the clean images")
+    geometry = Geometry(given.axes or "", tuple(given.spacing or ()) or None)
     try:
-        images = scan(folder, noisy, index, strict=named or noisy is not None)
+        images = scan(folder, noisy, index, named or noisy is not None, geometry)
     except UserError as error:
         raise UserError(f"config key {key}:\n  {error}") from None
     if not images:

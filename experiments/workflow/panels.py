@@ -18,7 +18,7 @@ def chosen_cases(key: str, study: Study, is_cropped: bool) -> Iterator[ShownCase
     for given in study.config.panel:
         try:
             image = _image(study, given.image)
-            crop = None if is_cropped else _crop(given.crop, study.images[image].shape)
+            crop = None if is_cropped else _crop(given.crop, study.images[image].image_shape)
             for label in given.methods:
                 if label not in study.methods:
                     raise ValueError(unknown_name("method", label, study.methods))

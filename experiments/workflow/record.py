@@ -82,8 +82,11 @@ def _study(plan: Plan, jobs: StudyJobs) -> dict[str, Any]:
 def _set(jobs: StudyJobs, members: list[str]) -> dict[str, Any]:
     sources = [jobs.study.images[name].source for name in members]
     listed = [source for source in sources if isinstance(source, Entry)]
+    geometry = sources[0].geometry
+    named = {"axes": geometry.stored_axes, "spacing": geometry.stored_spacing}
     return {
         "count": len(members),
+        **{key: value for key, value in named.items() if value},
         "credit": list(dict.fromkeys(source.credit for source in listed)),
         "stand_ins": sum(not jobs.images.is_at_hand(source) for source in listed),
     }
@@ -112,6 +115,7 @@ def _methods(plan: Plan, jobs: StudyJobs, files: Collection[str]) -> dict[str, A
             "sweep": entry.sweep,
             "chosen": choice.is_file() and json.loads(choice.read_bytes())["options"],
             "told": entry.told,
+            "axes": entry.axes,
             "resources": method.resources,
             "sha256": digests_of(filter(os.path.isfile, read)),
             "ran_on": list({repr(c["environment"]): c["environment"] for c in seen}.values()),

@@ -18,7 +18,7 @@ def weights_for(rival: Implementation, study: Study, finder: Finder) -> dict[int
     """Return the files of a network for the study's gray and colour images, downloading them."""
     if not (rival.is_rival and rival.name == "ffdnet"):
         return {}
-    counts = {[*image.shape, 1][2] for image in study.images.values()}
+    counts = {[*image.image_shape, 1][2] for image in study.images.values()}
     return {k: str(finder.find(WEIGHTS[k], False) or "") for k in counts & WEIGHTS.keys()}
 
 

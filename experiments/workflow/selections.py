@@ -65,6 +65,7 @@ def _method_files(
         latex=method.latex,
         style=style,
         told=[fact for fact in entry.told if fact != "seed"],
+        axes=entry.axes,
         note=entry.note,
         sweep=entry.sweep,
         choice=jobs.choice(label),

@@ -15,7 +15,6 @@ from experiments.config.settings import LEVELS_OF_KIND
 from experiments.data.catalogue import Entry, catalogue, standard_sets
 from experiments.data.digests import SCRATCH
 from experiments.data.folders import FileIndex
-from experiments.data.kernels import check_blur
 from experiments.data.storage import slug, write_text
 from experiments.report.outputs import Output
 from experiments.trials import metrics
@@ -23,6 +22,7 @@ from experiments.trials.methods import RIVALS
 from experiments.trials.ms_ssim import LEAST_SIDE
 from experiments.trials.programs import placeholders
 from experiments.workflow import custom
+from experiments.workflow.axes import check_blurs, check_renamed_axes
 from experiments.workflow.entries import built_in_method, mark_of_check, registries_for
 from experiments.workflow.panels import chosen_cases
 from experiments.workflow.study import Image, Method, Study
@@ -224,7 +224,7 @@ class _Resolver:
     def _join_folders(self, named: set[str]) -> None:
         for label, given in self._custom.images.items():
             # A folder that is there for a study may be far too large for every method.
-            unclaimed = label not in named and given.noisy is None
+            unclaimed = label not in named and given.noisy is None and given.axes is None
             hosts = self._hosts(f"custom.images.{label}", given.tables, None, unclaimed)
             for name, shown in hosts.items():
                 for image, joined in self._folder(label, shown).items():
@@ -262,16 +262,13 @@ def _check_complete(key: str, study: Study) -> None:
             )
     if metrics.ON_REQUEST["ms_ssim"] in study.metrics:
         for name, image in study.images.items():
-            if min(image.shape[:2], default=LEAST_SIDE) < LEAST_SIDE:
+            if min(image.image_shape[:2], default=LEAST_SIDE) < LEAST_SIDE:
                 raise UserError(
                     f"config key {key}.metrics: ms_ssim needs {LEAST_SIDE}×{LEAST_SIDE} pixels, "
                     f"but {name} has shape {tuple(image.shape)}"
                 )
-    for blur in study.blurs:
-        try:
-            check_blur(blur)
-        except ValueError as error:
-            raise UserError(f"config key {key}.noise.blur: {error}") from None
+    check_blurs(key, study)
+    check_renamed_axes(key, study)
     if any(setting.kind == "real" for setting in study.settings):
         for name, image in study.images.items():
             is_recorded = isinstance(image.source, Entry) and image.source.recording

@@ -57,6 +57,11 @@ class Image:
         shape, crop = self.source.shape, self.source.crop
         return [min(n, crop[2]) for n in shape] if crop else shape
 
+    @property
+    def image_shape(self) -> list[int]:
+        """The rows, the columns and any channels of one frame or slice."""
+        return self.source.geometry.image_shape(self.shape)
+
 
 @dataclass
 class Study:

@@ -192,6 +192,7 @@ class StudyJobs:
                 chosen=chosen,
                 named_files=digests_of(paths_in([entry.options, entry.sweep])),
                 told=list(entry.told),
+                axes=entry.axes,
                 dataset=dataset,
                 images=images,
                 settings=settings,

@@ -38,6 +38,9 @@ def panel(results: Results) -> Drawing:
     tuned = tuned_by_case(results)
     for case in results.study().shown:
         image, setting, tiles = case.image, case.setting, _tiles(results, tuned, case)
+        geometry = results.geometry(image)
+        part = geometry.what_is_shown(tiles[0].image.shape)
+        tiles = [Panel(geometry.shown(tile.image), tile.title) for tile in tiles]
         clean, noisy = tiles[0].image, tiles[1].image
         white = shown_white(clean)
         side = min(int(np.clip(min(clean.shape[:2]) // 4, *_ZOOM_SIDES)), *clean.shape[:2])
@@ -50,7 +53,8 @@ def panel(results: Results) -> Drawing:
             shown.append(Panel(detail.repeat(zoom, 0).repeat(zoom, 1), tile.title))
         brightened = f", brightened so that {white:.2g} is white" if white < 1 else ""
         noise = readable(replace(results.study().settings[setting], shows_kind=True).label)
-        rows += [f"{title(image)}: {noise}{brightened}", *flowed(shown, _MOST_COLUMNS)]
+        name = ", ".join(filter(None, (title(image), part)))
+        rows += [f"{name}: {noise}{brightened}", *flowed(shown, _MOST_COLUMNS)]
     return panels(rows)
 
 

@@ -27,6 +27,8 @@ _FACTS = {
     "mask": "the true impulse mask",
     "clean": "the ground truth image",
     "psf": "the true blur kernel",
+    "axes": "the names of the axes",
+    "spacing": "the voxel size",
 }
 
 

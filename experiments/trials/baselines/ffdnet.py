@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms._core.options import Fraction, Positive
 from algorithms._core.types import Array
+from experiments.config.errors import UserError
 from experiments.data.catalogue import Download
 
 _SOURCE = "https://raw.githubusercontent.com/cszn/FFDNet/e787f46df2f374ff3591186706229cb9a0591fea"
@@ -32,13 +33,19 @@ Layer = tuple[Array, Array]  # Filters as (row, column, channel in, channel out)
 
 
 def ffdnet(
-    image: Array, weights: Mapping[int, str], *, sigma: Fraction, factor: Positive = 1.0
+    image: Array,
+    weights: Mapping[int, str] | None = None,
+    *,
+    sigma: Fraction,
+    factor: Positive = 1.0,
 ) -> Array:
     """Run the network on the four half-size images and a map of `factor` times `sigma`.
 
     It was trained for deviations from 0 to 75/255. `weights` has a file for each channel count.
     """
     rows, columns, channels = (planes := np.atleast_3d(image)).shape
+    if not weights or channels not in weights:
+        raise UserError(f"ffdnet takes gray and colour images, not {channels} channels")
     even = np.pad(planes, ((0, rows % 2), (0, columns % 2), (0, 0)), mode="edge")
     half = even.shape[0] // 2, even.shape[1] // 2
     blocks = even.reshape(half[0], 2, half[1], 2, channels).transpose(0, 2, 4, 3, 1)

@@ -1,7 +1,8 @@
 """No restoration at all."""
 
 from algorithms._core.types import Array
+from experiments.data.geometry import FLAT, Geometry
 
 
-def noisy(image: Array) -> Array:
+def noisy(image: Array, geometry: Geometry = FLAT) -> Array:
     return image
