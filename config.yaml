@@ -750,3 +750,52 @@ studies:
     images: [set12, brick, grass, gravel]
     noise: {kind: gaussian, sigma: 0}
     methods: {<<: *blind, noisy: false, median: false}
+
+  # The tables of these studies score the saved images, except that of the drifting frames.
+  standard_calcium:
+    images: [calcium]
+    noise: {kind: counts, gain: 30, offset: 100, sigma: 8}
+    save: true
+    methods: &movie
+      noisy:
+      auto_frames: {title: "Auto, frame by frame", method: auto, axes: IYX}
+      auto_volume: {title: "Auto, as a volume", method: auto, axes: ZYX}
+      auto_series: {title: "Auto, as a series", method: auto}
+
+  standard_two_photon: {images: [two_photon], noise: {kind: real}, save: true, methods: *movie}
+
+  standard_drift:
+    images: [drift]
+    noise: {kind: gaussian, sigma: 25}
+    methods: {<<: *movie, auto_volume: false}
+
+  standard_beads:
+    images: [beads]
+    noise: {kind: poisson_gaussian, blur: "moffat:2", peak: 20000, darkest: 2, sigma: 0}
+    save: true
+    methods: &deconvolution
+      noisy:
+      auto: *periodic
+      richardson_lucy: *periodic
+
+  standard_bars:
+    images: [bars]
+    noise: {kind: real}
+    save: true
+    methods:
+      <<: *deconvolution
+      tv_l2: {<<: *periodic, note: The weight is the default.}
+
+  standard_patterns:
+    images: [cameraman256, mri_slice]
+    noise:
+      - {kind: ripple, level: 15, sigma: 7}
+      - {kind: bands, level: 9, sigma: 5}
+      - {kind: scan_lines, level: 15, sigma: 2}
+      - {kind: shadows, level: 8, sigma: 2}
+      - {kind: column_gains, level: 4, sigma: 3}
+      - {kind: rings, level: 8, sigma: 5}
+      - {kind: rician, level: 38}
+    methods:
+      noisy:
+      auto: {note: *no_information}

@@ -26,6 +26,10 @@ def _rational(radius: float) -> Array:
     return 1 / (1 + _squared_distances(radius))
 
 
+def _moffat(width: float) -> Array:
+    return 1 / (1 + _squared_distances(7 * width) / width**2) ** 2
+
+
 def _pixel_disc(radius: float) -> Array:
     return 1.0 * (_squared_distances(radius) <= radius**2)
 
@@ -53,6 +57,7 @@ SHAPES: dict[str, Callable[[float], Array]] = {
     "box": _box,
     "binomial": _binomial,
     "rational": _rational,
+    "moffat": _moffat,
     "shake": _shake,
 }
 

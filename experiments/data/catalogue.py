@@ -54,6 +54,14 @@ class Entry(Download):
     crop: list[int] | None = None
     recording: Recording | None = None
     axes: str = ""
+    white: float | None = None
+    scene: str | None = None
+    kernel: Download | None = None
+    alternate: list[int] | None = None
+
+    @property
+    def is_pair(self) -> bool:
+        return bool(self.noisy or self.recording or self.alternate)
 
     @property
     def geometry(self) -> Geometry:
@@ -63,12 +71,14 @@ class Entry(Download):
     def downloads(self) -> list[Download]:
         if self.recording:
             return self.recording.files
-        return [each for each in (self, self.noisy) if each and each.file]
+        return [each for each in (self, self.noisy, self.kernel) if each and each.file]
 
 
 @cache
 def catalogue() -> dict[str, Entry]:
     listed = _read("catalogue.yaml")
+    for own in listed.values():
+        own.update({key: Download(**own[key]) for key in ("noisy", "kernel") if key in own})
     return {name: Entry(**listed.get(own.get("base"), {}) | own) for name, own in listed.items()}
 
 

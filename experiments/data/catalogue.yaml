@@ -1,5 +1,5 @@
 # The test images. None is in this repository; the credits have not been checked at their sources.
-#   shape        of the file, before the preparation
+#   shape        of the file, before the preparation; with `alternate`, of the noisy series
 #   stand_in     the image from scikit-image's or matplotlib's wheel that replaces it offline
 #   preparation  repair_border: copy the second row and column over the first, which are all zero
 #                and would pass for pepper; bicubic, decimate, means: halve the size as MATLAB's
@@ -8,6 +8,11 @@
 #   bundled      an image from scikit-image's wheel, which needs no download
 #   confirmed    false if it is not known to be the image that the paper used
 #   base, crop   another entry, and a patch of it: top, left, side
+#   scene        the function of scenes.py that simulates it
+#   axes, white  as a user's folder has `axes` and `data_range`
+#   noisy        the file of its real noisy partner, and `kernel` that of the partner's blur
+#   alternate    the start and stop of a movie's frames, of which every second one is the noisy
+#                series and the mean of the others its reference
 lena:
   title: Lena
   file: lena.tif
@@ -182,3 +187,39 @@ coffee_mosaic:
   shape: [400, 600, 3]
   preparation: mosaic
   credit: Rachel Michetti, in scikit-image; CC0
+mri_slice: {title: MRI slice, base: brain, confirmed: true}
+calcium: {title: Calcium recording, scene: calcium, axes: TYX, shape: [96, 96, 96], credit: Simulated}
+drift:
+  title: Eight drifting frames
+  scene: drift
+  axes: TYX
+  shape: [8, 256, 256]
+  credit: Simulated from Lav Varshney's photograph in scikit-image; CC0
+beads: {title: Beads, scene: beads, shape: [192, 192], credit: Simulated}
+two_photon:
+  title: Two-photon movie
+  file: movies/two_photon.tif
+  url: https://raw.githubusercontent.com/losonczylab/sima/0b16818d9ba47fe4aae6d4aad1a9735d16da00dc/sima/tests/data/example.tif
+  sha256: 0d7f4c23ad888e09b8acb81b6f2a509f8b472415bd15f84623e493ea375b95a3
+  axes: TYX
+  shape: [8, 128, 256]
+  white: 4095
+  alternate: [4, 20]
+  credit: The Losonczy lab's SIMA; GPL-2.0
+bars:
+  title: Hollow bars
+  file: deconvolution/bars_truth.tif
+  url: https://raw.githubusercontent.com/hammerlab/flowdec/fa29e33e9729404572bec1e8a100f567dd6b747f/python/flowdec/datasets/bars-25pct/actual.tif
+  sha256: 73167e64c704baf614ce10e5a46afdbe57dce845bd074f26c6046eb2cfd80f4f
+  noisy:
+    file: deconvolution/bars.tif
+    url: https://raw.githubusercontent.com/hammerlab/flowdec/fa29e33e9729404572bec1e8a100f567dd6b747f/python/flowdec/datasets/bars-25pct/data.tif
+    sha256: 5ababd03633dfe0e0e1baac57b918c5aa8869745139adb9e938a08ea6f6888f7
+  kernel:
+    file: deconvolution/bars_psf.tif
+    url: https://raw.githubusercontent.com/hammerlab/flowdec/fa29e33e9729404572bec1e8a100f567dd6b747f/python/flowdec/datasets/bars-25pct/kernel.tif
+    sha256: c7d84cc51e2c327bcde201cd91f339b1ec6971166204a57c356b8c440f529472
+  axes: ZYX
+  shape: [32, 64, 64]
+  white: 65535
+  credit: EPFL Biomedical Imaging Group, from Flowdec; Apache-2.0

@@ -76,7 +76,7 @@ def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
     clean_digest = _digest(clean, *named)
     for setting in spec.settings:
         function = spec.functions.get(setting.kind)
-        kernel = None
+        kernel = stored.get(key_of(image, "kernel")) if setting.kind == "real" else None
         if setting.blur:
             kernel = geometry.arranged_kernel(np.array(spec.kernels[setting.blur]))
             space = geometry.layout(clean.shape).only("ZYX").shape
@@ -85,6 +85,7 @@ def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
                     f"the blur {setting.blur} is larger than the image {image!r}: "
                     f"{kernel.shape} against {space}"
                 )
+        if kernel is not None:
             yield key_of(image, "kernel", setting.label), kernel
         for trial in setting.draws(spec.trials):
             if setting.kind == "real":
@@ -95,7 +96,7 @@ def _arrays(spec: DatasetSpec, image: str) -> Iterator[tuple[str, Array]]:
                 )
             noisy, bits = compact(noisy, np.float32), np.packbits(mask)
             described = np.array(repr((setting.kind, setting.levels, setting.darkest)))
-            digest = _digest(clean_digest, noisy, bits, described, *[kernel] * bool(setting.blur))
+            digest = _digest(clean_digest, noisy, bits, described, *[kernel] * (kernel is not None))
             for name, array in {"noisy": noisy, "mask": bits, "digest": digest}.items():
                 yield key_of(image, name, setting.label, trial), array
 
@@ -126,7 +127,7 @@ def load_case(path: str, image: str, setting: Setting, trial: int) -> Case:
     clean = load_clean(path, image)
     noisy, mask = (_opened(path)[key_of(image, k, setting.label, trial)] for k in ("noisy", "mask"))
     mask = np.unpackbits(mask, count=clean.size).view(bool).reshape(clean.shape)
-    kernel = _opened(path)[key_of(image, "kernel", setting.label)] if setting.blur else None
+    kernel = _opened(path).get(key_of(image, "kernel", setting.label))
     return Case(
         setting, truth(clean, setting), expand(noisy), mask, kernel, load_geometry(path, image)
     )

@@ -2,20 +2,25 @@
 
 import gzip
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
 from algorithms._core.types import Array
+from algorithms.io import read as read_file
 from experiments.config.errors import UserError
 from experiments.data.catalogue import Download, Entry
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
 from experiments.data.geometry import Geometry
-from experiments.data.pairs import read_repeats
+from experiments.data.pairs import read_alternate, read_repeats
 from experiments.data.reading import Reading, headerless, read_clean, read_pair
 from experiments.data.storage import compact, key_of, save_arrays
+
+# It is loaded by name, so that editing a scene reruns only the studies that have one.
+SCENES = "experiments.data.scenes"
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,9 @@ def _arrays(spec: ImagesSpec) -> Iterator[tuple[str, Array]]:
         yield key_of(name, "clean"), compact(_centre(read.clean, spec.crop, geometry))
         if read.noisy is not None:
             yield key_of(name, "noisy"), compact(_centre(read.noisy, spec.crop, geometry))
+        if read.kernel is not None:
+            kernel = _centre(read.kernel, spec.crop, geometry)
+            yield key_of(name, "kernel"), kernel / kernel.sum()
     yield from ((mark, np.array(names, str)) for mark, names in marks.items())
 
 
@@ -65,12 +73,16 @@ def _read_own(image: OwnImage) -> Reading:
 
 
 def _read_listed(image: ListedImage, finder: Finder) -> Reading:
-    paths = [_found_again(file, finder) for file in image.entry.downloads if image.found]
-    if image.entry.recording:
-        return read_repeats(image.entry, paths)
-    if len(paths) == 2:
-        return read_pair(paths[0], paths[1])
-    return Reading(clean_image(image.entry, paths[0] if paths else None))
+    entry = image.entry
+    paths = [_found_again(file, finder) for file in entry.downloads if image.found]
+    if entry.recording:
+        return read_repeats(entry, paths)
+    if entry.alternate:
+        return read_alternate(entry, paths[0])
+    if len(paths) > 1:
+        pair = read_pair(paths[0], paths[1], entry.white, entry.geometry)
+        return replace(pair, kernel=np.array(read_file(paths[2]), float)) if entry.kernel else pair
+    return Reading(clean_image(entry, paths[0] if paths else None))
 
 
 def _found_again(download: Download, finder: Finder) -> Path:
@@ -90,6 +102,8 @@ def clean_image(entry: Entry, path: Path | None) -> Array:
     """Prepare the entry's file, or without one its stand-in."""
     if path:
         pixels = read_clean(path).clean
+    elif entry.scene:
+        pixels = getattr(import_module(SCENES), entry.scene)()
     elif entry.bundled:
         pixels = _bundled(entry.bundled)
     else:

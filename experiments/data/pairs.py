@@ -9,7 +9,7 @@ import numpy as np
 from algorithms._core.types import Array
 from algorithms.io._api import read_pages
 from experiments.data.catalogue import Entry, Recording
-from experiments.data.reading import Reading
+from experiments.data.reading import Reading, read_clean
 
 
 def read_repeats(entry: Entry, paths: Sequence[Path]) -> Reading:
@@ -17,6 +17,14 @@ def read_repeats(entry: Entry, paths: Sequence[Path]) -> Reading:
     noisy, clean = pair_of(entry, paths)
     white = float(noisy.max() if noisy.dtype.kind == "f" else np.iinfo(noisy.dtype).max)
     return Reading(clean / white, noisy.astype(float) / white)
+
+
+def read_alternate(entry: Entry, path: Path) -> Reading:
+    """Return every second frame of a movie, and for each the mean of the frames between."""
+    assert entry.alternate
+    frames = read_clean(path, entry.white, entry.geometry).clean[slice(*entry.alternate)]
+    noisy = frames[::2]
+    return Reading(np.broadcast_to(frames[1::2].mean(axis=0), noisy.shape), noisy)
 
 
 def pair_of(entry: Entry, paths: Sequence[Path]) -> tuple[Array, Array]:

@@ -22,6 +22,7 @@ class Reading:
     clean: Array
     noisy: Array | None = None
     stretched: bool = False  # Nothing said what white is, so the image's own extremes stand in.
+    kernel: Array | None = None  # The blur of the noisy image, where that is known.
 
 
 def read_clean(path: Path, white: float | None = None, geometry: Geometry = FLAT) -> Reading:

@@ -71,6 +71,19 @@ def poisson(image: Array, rng: Generator, *, level: float) -> Array:
     return np.asarray(rng.poisson(level * image) / level)
 
 
+def counts(
+    image: Array, rng: Generator, *, gain: float, offset: float = 0.0, sigma: float = 0.0
+) -> Array:
+    """Count photons of `gain` gray levels each above an `offset`, with read noise of `sigma`."""
+    light = np.maximum(image - offset / 255, 0)
+    return white(image - light + poisson(light, rng, level=255 / gain), rng, level=sigma)
+
+
+def rician(image: Array, rng: Generator, *, level: float) -> Array:
+    """Return the magnitude, as in MRI, after adding white noise to a real and an imaginary part."""
+    return np.asarray(np.hypot(white(image, rng, level=level), white(0 * image, rng, level=level)))
+
+
 def speckle(image: Array, rng: Generator, *, level: float, width: float = 0.0) -> Array:
     """Multiply by the mean of `level` looks of fully developed speckle, `width` pixels in grain."""
     looks = max(round(level), 1)

@@ -38,6 +38,7 @@ _METHODS = {
     "psm": "PSM",
     "ramf": "RAMF",
     "ramf_dwmf": "R ∩ D",
+    "richardson_lucy": "Richardson-Lucy",
     "rod": "ROD",
     "sairn": "SA-IRN",
     "sairn_fixed": "SA-IRN, fixed λ",
@@ -70,6 +71,11 @@ _KINDS = {
     "stripes": "stripes",
     "streaks": "streaks",
     "speckle": "speckle",
+    "counts": "photon counts",
+    "rician": "Rician noise",
+    **{kind: kind for kind in ("ripple", "bands", "shadows", "rings")},
+    "scan_lines": "scan lines",
+    "column_gains": "column gains",
 }
 
 

@@ -28,17 +28,20 @@ from experiments.workflow.panels import chosen_cases
 from experiments.workflow.study import Image, Method, Study
 from experiments.workflow.validation import validation_study
 
-# A config may be older than these names, so a user's method or folder that has one keeps it in
-# every study but the one that came with them.
+# A config may be older than these names, so a user's method, folder or noise that has one keeps
+# it in every study but those that came with them.
+_PATTERNS = "ripple", "bands", "scan_lines", "shadows", "column_gains", "rings"
+_SCENES = "calcium", "drift", "beads", "two_photon", "bars"
 _NEWER_NAMES = {*RIVALS, "bsd68", "cbsd68", "kodak24", "mcmaster"}
-_NEWER_STUDY = "standard_gaussian"
+_NEWER_NAMES |= {*_PATTERNS, *_SCENES, "mri_slice", "counts", "rician", "richardson_lucy"}
+_NEWER_STUDIES = {f"standard_{name}" for name in ("gaussian", "patterns", *_SCENES)}
 _SIMULATED = {
     kind: f"experiments.data.simulated:{kind}"
     for kind in (
         *("blurred", "resized", "jpeg", "stripes", "rising"),
-        *("poisson", "speckle", "streaks", "camera"),
+        *("poisson", "speckle", "streaks", "camera", "counts", "rician"),
     )
-}
+} | {kind: f"experiments.data.patterns:{kind}" for kind in _PATTERNS}
 
 
 def resolve(config: Config, outputs: Mapping[str, Output]) -> dict[str, Study]:
@@ -88,7 +91,8 @@ class _Resolver:
     def _study(self, name: str, config: model.Study, is_own: bool) -> Study:
         key, kinds = f"studies.{name}", [grid.kind for grid in config.noise]
         self._check_kinds(f"{key}.noise.kind", kinds)
-        known = _SIMULATED | self._noise if is_own else self._noise | _SIMULATED
+        own = self._noise.items()
+        known = _SIMULATED | {k: v for k, v in own if _is_users(k, k in _SIMULATED, name, is_own)}
         functions = {kind: known[kind] for kind in kinds if kind in known}
         if (
             set(config.metrics) - metrics.ON_REQUEST.keys()
@@ -233,7 +237,7 @@ class _Resolver:
 
 def _is_users(name: str, is_built_in: bool, study: str, is_own: bool) -> bool:
     """A user's name hides a built-in one in the user's studies only."""
-    return is_own or not is_built_in or (name in _NEWER_NAMES and study != _NEWER_STUDY)
+    return is_own or not is_built_in or (name in _NEWER_NAMES and study not in _NEWER_STUDIES)
 
 
 def _is_listed(name: str) -> bool:
@@ -271,8 +275,9 @@ def _check_complete(key: str, study: Study) -> None:
     check_renamed_axes(key, study)
     if any(setting.kind == "real" for setting in study.settings):
         for name, image in study.images.items():
-            is_recorded = isinstance(image.source, Entry) and image.source.recording
-            if image.source.noisy is None and not is_recorded:
+            if not (
+                image.source.is_pair if isinstance(image.source, Entry) else image.source.noisy
+            ):
                 raise UserError(
                     f"config key {key}: real noise needs pairs, but {name} has no noisy partner; "
                     "give its folder a `noisy` one"

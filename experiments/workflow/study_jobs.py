@@ -13,7 +13,7 @@ from experiments.data.datasets import DatasetSpec
 from experiments.data.digests import digests_of, paths_in, short_hash
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
-from experiments.data.images import ImagesSpec, ListedImage
+from experiments.data.images import SCENES, ImagesSpec, ListedImage
 from experiments.data.kernels import find_kernel
 from experiments.data.storage import slug
 from experiments.report.results import validation_name
@@ -38,6 +38,8 @@ class ImageJobs:
     def define(self, name: str, sources: dict[str, Entry | OwnImage]) -> str:
         file = self._jobs.result("sources", f"{name}.npz")
         code = [source_of("experiments.data.images")]
+        if any(isinstance(source, Entry) and source.scene for source in sources.values()):
+            code.append(source_of(SCENES))
         return self._jobs.define(file, [], code, partial(self._spec, file, sources))
 
     def can_be_had(self, source: Entry | OwnImage) -> bool:
