@@ -83,6 +83,8 @@ def read_with_remarks(
     remarks = [
         f"only the first of its {len(pages)} pages is used, since its folder has no key `axes`"
     ] * (len(pages) > len(used))
+    if pages[0].native.transposed and geometry.stored_axes[:1] not in ("", "X", "Y"):
+        remarks.append(f"NIfTI's axes are in the order XYZT, but `axes` is {geometry.stored_axes}")
     if any(no_data_of([page])[0] is not None for page in used):
         remarks.append("its no-data is filled by mirroring, and scored like the rest")
     return frame, remarks

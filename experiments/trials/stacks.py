@@ -40,15 +40,17 @@ def for_stacks(name: str, baseline: Callable[..., Any]) -> Callable[..., Any]:
             raise UserError(
                 f"{name} takes no volumes; to run it slice by slice, give its entry `axes: {flat}`"
             )
-        if not geometry.leading:
-            return baseline(image, **options)
         layout = geometry.layout(image.shape)
+        # A single channel is passed as a gray image.
+        one_by_one = geometry.leading + "C" * bool(geometry.axes and image.shape[-1] == 1)
+        if not one_by_one:
+            return baseline(image, **options)
 
         def restored(part: Part) -> tuple[Part, Restoration]:
             own = {k: part.of(options[k], layout) for k in options.keys() & {"clean", "mask"}}
             result = baseline(part.of(image, layout), **options | own)
             return part, result if isinstance(result, Restoration) else Restoration(result)
 
-        return joined(map(restored, parts_of(layout, geometry.leading)), layout)
+        return joined(map(restored, parts_of(layout, one_by_one)), layout)
 
     return by_frame

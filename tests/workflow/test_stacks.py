@@ -87,6 +87,7 @@ def test_a_volume_is_restored_with_its_spacing_and_scored_saved_and_shown_whole(
     [
         ("TYX", (3, 16, 20), "tif"),
         ("TYXC", (4, 16, 20, 3), "npy"),
+        ("TYXC", (4, 16, 20, 1), "npy"),
         ("TCYX", (5, 2, 16, 20), "tif"),
     ],
 )
@@ -105,6 +106,12 @@ def test_real_series_reach_functions_and_programs_whole_and_baselines_by_frame(a
     assert found["copy", "psnr"] == found["noisy", "psnr"] == pytest.approx(20, abs=0.3)
     assert found["mean", "psnr"] == pytest.approx(20 + 10 * np.log10(shape[0]), abs=0.5)
     assert found["skimage_tv", "psnr"] > 21 and found["mean", "frames"] == shape[0]
+
+
+def test_nifti_axes_in_the_usual_order_get_a_warning(caplog):
+    write("clean/a.nii", scene(12, 16, 20))
+    plan({"axes": "ZYX"})
+    assert "NIfTI's axes are in the order XYZT" in caplog.text
 
 
 def test_other_axes_or_spacing_make_another_case():
