@@ -799,3 +799,9 @@ studies:
     methods:
       noisy:
       auto: {note: *no_information}
+      named_periodic: {title: "pattern=periodic", method: auto, options: {pattern: periodic}, noise: ripple}
+      named_rows: {title: "pattern=rows", method: auto, options: {pattern: rows}, noise: [bands, scan_lines]}
+      named_streaks: {title: "pattern=streaks", method: auto, options: {pattern: streaks}, noise: shadows}
+      named_columns: {title: "pattern=columns", method: auto, options: {pattern: columns}, noise: column_gains}
+      named_rings: {title: "pattern=rings", method: auto, options: {pattern: rings}, noise: rings}
+      named_rician: {title: "noise=rician", method: auto, options: {noise: rician}, noise: rician}
