@@ -10,6 +10,8 @@ from urllib.parse import quote
 
 import yaml
 
+from experiments.data.geometry import Geometry
+
 _SIDE, _SMALL_SIDE = 256, 48
 # With fewer, the reference's own noise is too uncertain to be taken off in a small crop.
 _FRAMES_FOR_SMALL = 5
@@ -51,17 +53,32 @@ class Entry(Download):
     base: str | None = None
     crop: list[int] | None = None
     recording: Recording | None = None
+    axes: str = ""
+    white: float | None = None
+    scene: str | None = None
+    kernel: Download | None = None
+    alternate: list[int] | None = None
+
+    @property
+    def is_pair(self) -> bool:
+        return bool(self.noisy or self.recording or self.alternate)
+
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry(self.axes)
 
     @property
     def downloads(self) -> list[Download]:
         if self.recording:
             return self.recording.files
-        return [each for each in (self, self.noisy) if each and each.file]
+        return [each for each in (self, self.noisy, self.kernel) if each and each.file]
 
 
 @cache
 def catalogue() -> dict[str, Entry]:
     listed = _read("catalogue.yaml")
+    for own in listed.values():
+        own.update({key: Download(**own[key]) for key in ("noisy", "kernel") if key in own})
     return {name: Entry(**listed.get(own.get("base"), {}) | own) for name, own in listed.items()}
 
 

@@ -2,19 +2,25 @@
 
 import gzip
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
 from algorithms._core.types import Array
+from algorithms.io import read as read_file
 from experiments.config.errors import UserError
 from experiments.data.catalogue import Download, Entry
 from experiments.data.finder import Finder
 from experiments.data.folders import OwnImage
-from experiments.data.pairs import read_repeats
+from experiments.data.geometry import Geometry
+from experiments.data.pairs import read_alternate, read_repeats
 from experiments.data.reading import Reading, headerless, read_clean, read_pair
 from experiments.data.storage import compact, key_of, save_arrays
+
+# It is loaded by name, so that editing a scene reruns only the studies that have one.
+SCENES = "experiments.data.scenes"
 
 
 @dataclass(frozen=True)
@@ -46,25 +52,37 @@ def _arrays(spec: ImagesSpec) -> Iterator[tuple[str, Array]]:
             marks["unconfirmed"] += [name] * (not source.entry.confirmed)
         marks["replaced"] += [name] * bool(spec.crop or not found)
         marks["stretched"] += [name] * read.stretched
-        yield key_of(name, "clean"), compact(_centre(read.clean, spec.crop))
+        geometry = (source if isinstance(source, OwnImage) else source.entry).geometry
+        if geometry.axes:
+            yield key_of(name, "geometry"), geometry.as_array()
+        yield key_of(name, "clean"), compact(_centre(read.clean, spec.crop, geometry))
         if read.noisy is not None:
-            yield key_of(name, "noisy"), compact(_centre(read.noisy, spec.crop))
+            yield key_of(name, "noisy"), compact(_centre(read.noisy, spec.crop, geometry))
+        if read.kernel is not None:
+            kernel = _centre(read.kernel, spec.crop, geometry)
+            yield key_of(name, "kernel"), kernel / kernel.sum()
     yield from ((mark, np.array(names, str)) for mark, names in marks.items())
 
 
 def _read_own(image: OwnImage) -> Reading:
     if image.noisy:
-        return read_pair(Path(image.clean.path), Path(image.noisy.path), image.white)
-    return read_clean(Path(image.clean.path), image.white)
+        return read_pair(
+            Path(image.clean.path), Path(image.noisy.path), image.white, image.geometry
+        )
+    return read_clean(Path(image.clean.path), image.white, image.geometry)
 
 
 def _read_listed(image: ListedImage, finder: Finder) -> Reading:
-    paths = [_found_again(file, finder) for file in image.entry.downloads if image.found]
-    if image.entry.recording:
-        return read_repeats(image.entry, paths)
-    if len(paths) == 2:
-        return read_pair(paths[0], paths[1])
-    return Reading(clean_image(image.entry, paths[0] if paths else None))
+    entry = image.entry
+    paths = [_found_again(file, finder) for file in entry.downloads if image.found]
+    if entry.recording:
+        return read_repeats(entry, paths)
+    if entry.alternate:
+        return read_alternate(entry, paths[0])
+    if len(paths) > 1:
+        pair = read_pair(paths[0], paths[1], entry.white, entry.geometry)
+        return replace(pair, kernel=np.array(read_file(paths[2]), float)) if entry.kernel else pair
+    return Reading(clean_image(entry, paths[0] if paths else None))
 
 
 def _found_again(download: Download, finder: Finder) -> Path:
@@ -73,17 +91,19 @@ def _found_again(download: Download, finder: Finder) -> Path:
     return path
 
 
-def _centre(pixels: Array, side: int | None) -> Array:
+def _centre(pixels: Array, side: int | None, geometry: Geometry) -> Array:
     if not side:
         return pixels
-    top, left = (max((n - side) // 2, 0) for n in pixels.shape[:2])
-    return pixels[top : top + side, left : left + side]
+    top, left = (max((n - side) // 2, 0) for n in geometry.image_shape(pixels.shape)[:2])
+    return pixels[geometry.window(slice(top, top + side), slice(left, left + side))]
 
 
 def clean_image(entry: Entry, path: Path | None) -> Array:
     """Prepare the entry's file, or without one its stand-in."""
     if path:
         pixels = read_clean(path).clean
+    elif entry.scene:
+        pixels = getattr(import_module(SCENES), entry.scene)()
     elif entry.bundled:
         pixels = _bundled(entry.bundled)
     else:

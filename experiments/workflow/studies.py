@@ -15,7 +15,6 @@ from experiments.config.settings import LEVELS_OF_KIND
 from experiments.data.catalogue import Entry, catalogue, standard_sets
 from experiments.data.digests import SCRATCH
 from experiments.data.folders import FileIndex
-from experiments.data.kernels import check_blur
 from experiments.data.storage import slug, write_text
 from experiments.report.outputs import Output
 from experiments.trials import metrics
@@ -23,22 +22,26 @@ from experiments.trials.methods import RIVALS
 from experiments.trials.ms_ssim import LEAST_SIDE
 from experiments.trials.programs import placeholders
 from experiments.workflow import custom
+from experiments.workflow.axes import check_blurs, check_renamed_axes
 from experiments.workflow.entries import built_in_method, mark_of_check, registries_for
 from experiments.workflow.panels import chosen_cases
 from experiments.workflow.study import Image, Method, Study
 from experiments.workflow.validation import validation_study
 
-# A config may be older than these names, so a user's method or folder that has one keeps it in
-# every study but the one that came with them.
+# A config may be older than these names, so a user's method, folder or noise that has one keeps
+# it in every study but those that came with them.
+_PATTERNS = "ripple", "bands", "scan_lines", "shadows", "column_gains", "rings"
+_SCENES = "calcium", "drift", "beads", "two_photon", "bars"
 _NEWER_NAMES = {*RIVALS, "bsd68", "cbsd68", "kodak24", "mcmaster"}
-_NEWER_STUDY = "standard_gaussian"
+_NEWER_NAMES |= {*_PATTERNS, *_SCENES, "mri_slice", "counts", "rician", "richardson_lucy"}
+_NEWER_STUDIES = {f"standard_{name}" for name in ("gaussian", "patterns", *_SCENES)}
 _SIMULATED = {
     kind: f"experiments.data.simulated:{kind}"
     for kind in (
         *("blurred", "resized", "jpeg", "stripes", "rising"),
-        *("poisson", "speckle", "streaks", "camera"),
+        *("poisson", "speckle", "streaks", "camera", "counts", "rician"),
     )
-}
+} | {kind: f"experiments.data.patterns:{kind}" for kind in _PATTERNS}
 
 
 def resolve(config: Config, outputs: Mapping[str, Output]) -> dict[str, Study]:
@@ -88,7 +91,8 @@ class _Resolver:
     def _study(self, name: str, config: model.Study, is_own: bool) -> Study:
         key, kinds = f"studies.{name}", [grid.kind for grid in config.noise]
         self._check_kinds(f"{key}.noise.kind", kinds)
-        known = _SIMULATED | self._noise if is_own else self._noise | _SIMULATED
+        own = self._noise.items()
+        known = _SIMULATED | {k: v for k, v in own if _is_users(k, k in _SIMULATED, name, is_own)}
         functions = {kind: known[kind] for kind in kinds if kind in known}
         if (
             set(config.metrics) - metrics.ON_REQUEST.keys()
@@ -224,7 +228,7 @@ class _Resolver:
     def _join_folders(self, named: set[str]) -> None:
         for label, given in self._custom.images.items():
             # A folder that is there for a study may be far too large for every method.
-            unclaimed = label not in named and given.noisy is None
+            unclaimed = label not in named and given.noisy is None and given.axes is None
             hosts = self._hosts(f"custom.images.{label}", given.tables, None, unclaimed)
             for name, shown in hosts.items():
                 for image, joined in self._folder(label, shown).items():
@@ -233,7 +237,7 @@ class _Resolver:
 
 def _is_users(name: str, is_built_in: bool, study: str, is_own: bool) -> bool:
     """A user's name hides a built-in one in the user's studies only."""
-    return is_own or not is_built_in or (name in _NEWER_NAMES and study != _NEWER_STUDY)
+    return is_own or not is_built_in or (name in _NEWER_NAMES and study not in _NEWER_STUDIES)
 
 
 def _is_listed(name: str) -> bool:
@@ -262,20 +266,18 @@ def _check_complete(key: str, study: Study) -> None:
             )
     if metrics.ON_REQUEST["ms_ssim"] in study.metrics:
         for name, image in study.images.items():
-            if min(image.shape[:2], default=LEAST_SIDE) < LEAST_SIDE:
+            if min(image.image_shape[:2], default=LEAST_SIDE) < LEAST_SIDE:
                 raise UserError(
                     f"config key {key}.metrics: ms_ssim needs {LEAST_SIDE}×{LEAST_SIDE} pixels, "
                     f"but {name} has shape {tuple(image.shape)}"
                 )
-    for blur in study.blurs:
-        try:
-            check_blur(blur)
-        except ValueError as error:
-            raise UserError(f"config key {key}.noise.blur: {error}") from None
+    check_blurs(key, study)
+    check_renamed_axes(key, study)
     if any(setting.kind == "real" for setting in study.settings):
         for name, image in study.images.items():
-            is_recorded = isinstance(image.source, Entry) and image.source.recording
-            if image.source.noisy is None and not is_recorded:
+            if not (
+                image.source.is_pair if isinstance(image.source, Entry) else image.source.noisy
+            ):
                 raise UserError(
                     f"config key {key}: real noise needs pairs, but {name} has no noisy partner; "
                     "give its folder a `noisy` one"
