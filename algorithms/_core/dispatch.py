@@ -24,7 +24,7 @@ from algorithms._core.progress import part_of
 from algorithms._core.psf import offset_warnings
 from algorithms._core.registry import DETECTORS, METHODS, unknown_name
 from algorithms._core.result import ConvergenceWarning, Restoration, RestorationWarning
-from algorithms._core.rounding import checked_dtype, to_dtype, to_integers
+from algorithms._core.rounding import check_holds, checked_dtype, to_dtype, to_integers
 from algorithms._core.scaling import DataRange, Frame
 from algorithms._core.types import Array, Mask
 
@@ -249,8 +249,7 @@ def _in_parts(
 
 def _denoise(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Array:
     dtype = checked_dtype(given.pop("dtype", None))
-    if dtype is not None and frame.is_complex:
-        raise ValueError(f"the image is complex, so its result cannot be {dtype.name}")
+    check_holds(dtype, frame.source)
     result = run_on(function, frame, given)
     return stored(result, frame.source, frame.channel_axis, dtype)
 

@@ -95,6 +95,12 @@ class Option:
         return next((mark for mark in marks if isinstance(mark, str)), None)
 
     @property
+    def words(self) -> list[str]:
+        """The fixed words that the option takes."""
+        literals = (each for each in self.alternatives if typing.get_origin(each) is Literal)
+        return [word for each in literals for word in typing.get_args(each)]
+
+    @property
     def expects(self) -> str:
         """What the option takes, in words."""
         return " or ".join(_describe(alternative) for alternative in self.alternatives)

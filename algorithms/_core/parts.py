@@ -14,7 +14,9 @@ from algorithms._core.result import Restoration
 from algorithms._core.types import Array
 
 # The most frames that are restored together, which bounds the memory. Set by hand.
-WINDOW = 128
+_MOST_FRAMES = 128
+# Large frames come in windows of about so many samples, but of at least so many frames.
+_MOST_SAMPLES, _FEWEST_FRAMES = 1 << 25, 8
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,14 @@ class Part:
 def parts_of(layout: Layout, one_by_one: str) -> Iterator[Part]:
     """Step along the axes `one_by_one`, and cut any other axis of time into equal windows."""
     frames = 1 if "T" in one_by_one else layout.length("T")
+    longest = longest_window(math.prod(layout.only("CZYX").shape))
     for place in layout.places(one_by_one):
-        for window in windows(frames, WINDOW):
-            yield Part(place | {"T": window} if frames > WINDOW else place)
+        for window in windows(frames, longest):
+            yield Part(place | {"T": window} if frames > longest else place)
+
+
+def longest_window(samples_a_frame: int) -> int:
+    return min(max(_MOST_SAMPLES // samples_a_frame, _FEWEST_FRAMES), _MOST_FRAMES)
 
 
 def windows(frames: int, longest: int) -> list[slice]:

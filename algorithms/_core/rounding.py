@@ -32,6 +32,11 @@ def checked_dtype(dtype: DTypeLike | None) -> np.dtype[Any] | None:
     return found
 
 
+def check_holds(dtype: np.dtype[Any] | None, image: Array) -> None:
+    if dtype is not None and image.dtype.kind == "c":
+        raise ValueError(f"the image is complex, so its result cannot be {dtype.name}")
+
+
 def to_dtype(image: Array, dtype: np.dtype[Any]) -> Array:
     """Round and clip a result of `Frame.to_units`."""
     if dtype.kind == "b":

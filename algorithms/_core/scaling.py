@@ -41,7 +41,7 @@ class Frame:
         if axes is None and channel_axis == "auto":
             axes = axes_of_labels(image)
         self.layout, self.is_named = Layout.of(self.source.shape, channel_axis, axes), bool(axes)
-        real = _real(self.source)
+        real = real_numbers(self.source)
         low, high, self.non_finite = _finite_extremes(real)
         self.offset, self.span = _find_scale(real.dtype, low, high, data_range)
         if max(abs(low - self.offset), abs(high - self.offset)) > _LARGEST_SCALED * self.span:
@@ -107,7 +107,7 @@ class Frame:
         """
         if self._own_range is None:
             return self
-        real = _real(self.source)
+        real = real_numbers(self.source)
         low, high = tame_range(real, *self._own_range)
         scale = _find_scale(real.dtype, low, high, None)
         if real.dtype.kind == "f" and 0 < high - low < _LEAST_CONTRAST * (low - scale[0]):
@@ -126,7 +126,7 @@ class Frame:
     def refuse_lost_precision(self) -> None:
         if self._own_range is None or self.offset == 0:
             return
-        sample = _real(self.source.flat[:: (self.source.size >> 12) | 1])
+        sample = real_numbers(self.source.flat[:: (self.source.size >> 12) | 1])
         kept = np.unique(np.float32(np.subtract(sample, self.offset, dtype=float) / self.span))
         if len(kept) < 16 and len(np.unique(sample)) > 4 * len(kept) + 16:
             raise ValueError(
@@ -220,7 +220,7 @@ def _as_image(image: ArrayLike) -> Array:
     return array
 
 
-def _real(array: Array) -> Array:
+def real_numbers(array: Array) -> Array:
     """Return all the real numbers that an array holds."""
     return np.stack([array.real, array.imag]) if array.dtype.kind == "c" else array
 

@@ -1,23 +1,24 @@
-"""Running a method on all pages of a file: each alone, or as volumes in overlapping slabs."""
+"""Running a method on all pages of a file: each alone, or together in slabs and windows."""
 
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from algorithms._core.abilities import abilities_of, check_takes_volumes
+from algorithms._core.abilities import abilities_of
 from algorithms._core.dispatch import find_method
 from algorithms._core.options import check_options
+from algorithms._core.parts import longest_window, windows
 from algorithms._core.progress import part_of
 from algorithms._core.result import Restoration
-from algorithms._core.types import Array
+from algorithms.batch.groups import BlockReader, Group, groups_in
+from algorithms.batch.job import Job
 from algorithms.batch.shared_noise import finds_its_noise, noise_of, shared_noises
-from algorithms.batch.slab import Slab, history_of, restore_slab, volume_scale
-from algorithms.pages.geometry import Stack, stacks_along
-from algorithms.pages.page import Page, warn
+from algorithms.batch.slab import Slab, restore_slab, volume_scale
+from algorithms.pages.page import Page
 from algorithms.pages.page_cache import Pages
 from algorithms.pages.sample_values import no_data_at
 
@@ -25,24 +26,10 @@ from algorithms.pages.sample_values import no_data_at
 _OVERLAP, _LEAST_KEPT = 8, 4
 # Of the memory that a job may take, this share is for a slab, and this for each cache of pages.
 _SLAB_SHARE, CACHE_SHARE = 0.75, 0.05
-
-
-@dataclass(frozen=True)
-class Job:
-    """What to do with a file. `white` is the user's, in its own units, and `memory` in bytes."""
-
-    method: str
-    options: dict[str, Any]
-    white: float | None = None
-    volume: bool = False
-    memory: float = math.inf
-    is_strict: bool = False  # Whether it is an error if even the thinnest slab needs more.
-    mask_of: Callable[[int, Page], Array | None] = field(default=lambda index, page: None)
-    dtype: np.dtype[Any] | None = None  # Of the results, which then hold the real values.
-
-    def history(self, options: dict[str, Any]) -> str:
-        common = {"data_range": self.white, "volume": self.volume or None, "dtype": self.dtype}
-        return history_of(self.method, options | common)
+# Frames are restored together in windows of at least so many, even if slabs must then be thinner.
+_FEWEST_FRAMES = 4
+# The least memory for each voxel of a deblurred slab and its margin.
+_BYTES_UNDER_BLUR = 110
 
 
 class PageError(ValueError):
@@ -54,36 +41,36 @@ class PageError(ValueError):
 
 # A page's number, the page before and after, and how that came about if it has intensities.
 Outcome = tuple[int, Page, Page, Restoration | None]
-# Returns the volumes that a file describes, or None if it says nothing of its axes.
-StackReader = Callable[[Pages], list[Stack] | None]
 
 
-def restore_pages(pages: Pages, job: Job, stacks_in: StackReader) -> Iterator[Outcome]:
+def restore_pages(pages: Pages, job: Job, blocks_in: BlockReader) -> Iterator[Outcome]:
     """Yield each page once, in no certain order."""
     job = replace(job, options=check_options(find_method(job.method), job.options))
-    scale = volume_scale(pages, job.volume)
+    groups = groups_in(pages, job, blocks_in)
+    scale = volume_scale(pages, job.volume or bool(groups))
 
-    def slab(numbers: list[int], like: Page | None = None) -> Slab:
+    def slab(numbers: list[int], like: Page | None = None, frames: int = 1) -> Slab:
         own = [pages[n] for n in numbers]
         masks = [job.mask_of(n, page) for n, page in zip(numbers, own, strict=True)]
-        return Slab(own, [no_data_at(pages, n) for n in numbers], masks, job.white, scale, like)
+        no_data = [no_data_at(pages, n) for n in numbers]
+        return Slab(own, no_data, masks, job.white, scale, like, frames)
 
-    stacks = _volumes_in(pages, job, stacks_in) if job.volume else []
     done = 0
-    for number, stack in enumerate(stacks):
-        for outcome in _restore_stack(stack, slab, job, done, len(pages)):
+    for number, group in enumerate(groups):
+        for outcome in _restore_group(group, slab, job, done, len(pages)):
             done += 1
             if result := outcome[3]:
                 result.parameters["volume_number"] = number
             yield outcome
 
-    rest = sorted(set(range(len(pages))).difference(*(stack.pages for stack in stacks)))
-    options = {k: v for k, v in job.options.items() if not (job.volume and k == "spacing")}
+    rest = sorted(set(range(len(pages))).difference(*(group.numbers.flat for group in groups)))
+    in_depth = job.volume or job.axes
+    options = {k: v for k, v in job.options.items() if not (in_depth and k == "spacing")}
     noises = shared_noises(rest, slab, options) if finds_its_noise(job.method, options) else {}
     for index in rest:
         one, shared = slab([index]), {"noise": noises[index]} if index in noises else {}
         try:
-            own = _with_stored_noise(options, one.pages[0])
+            own = _for_page(options, one.pages[0], 1, job)
             with part_of(done, len(pages)):
                 [after], result = restore_slab(one, job.method, own | shared, job.dtype)
         except (ValueError, MemoryError) as error:
@@ -92,57 +79,50 @@ def restore_pages(pages: Pages, job: Job, stacks_in: StackReader) -> Iterator[Ou
         yield index, one.pages[0], after, result
 
 
-def _volumes_in(pages: Pages, job: Job, stacks_in: StackReader) -> list[Stack]:
-    """Return the stacks that have several slices, all alike."""
-    check_takes_volumes(find_method(job.method))
-    described = stacks_in(pages)
-    kinds = [(p.pixels.shape, p.pixels.dtype, p.model, p.is_mask) for p in pages]
-    if described is None and pages[0].duration is not None:
-        described = []
-    has_depth = described is None or any(len(stack.pages) > 1 for stack in described)
-    if described is None or (not has_depth and job.options.get("spacing") is not None):
-        whole = (pages[0].native.shape or ())[: -pages[0].pixels.ndim]
-        described = stacks_along(whole if math.prod(whole) == len(pages) else [len(pages)], -1)
-    stacks = [
-        replace(stack, pages=numbers)
-        for stack in described
-        for _, run in itertools.groupby(
-            (n for n in stack.pages if not kinds[n][3]), kinds.__getitem__
-        )
-        if len(numbers := list(run)) > 1
-    ]
-    if not stacks:
-        warn(
-            "it has no z axis, so each image is restored alone"
-            + "; a spacing makes its pages slices" * (not has_depth and len(pages) > 1)
-        )
-    return stacks
-
-
-def _restore_stack(
-    stack: Stack, slab: Callable[..., Slab], job: Job, done: int, total: int
+def _restore_group(
+    group: Group, slab: Callable[..., Slab], job: Job, done: int, total: int
 ) -> Iterator[Outcome]:
-    numbers = stack.pages
+    (frames, depth), numbers = group.numbers.shape, group.numbers.ravel().tolist()
     # Slices may each have a slope of their own, and the steepest can hold the values of all.
     like = max((slab([n]).pages[0] for n in numbers), key=lambda page: abs(page.scaling[0]))
-    options: dict[str, Any] = {"spacing": stack.spacing} | _with_stored_noise(job.options, like)
-    overlap = max(_OVERLAP, job.options.get("window", 0) // 2)
-    cuts = _cuts(len(numbers), like.pixels.size, overlap, job)
-    if len(cuts) > 2 and finds_its_noise(job.method, options):
+    options = _for_page(job.options, like, depth, job)
+    options = {"spacing": group.spacing} | options if depth > 1 else options
+    kernel = np.shape(options["psf"]) if options.get("psf") is not None else ()
+    overlap = max(_OVERLAP, job.options.get("window", 0) // 2, kernel[0] // 2 if kernel else 0)
+    cost = _bytes_a_page(like, depth, kernel, job)
+    fitting = min(_SLAB_SHARE * job.memory / (cost * depth), frames)
+    longest = min(
+        max(int(fitting), _FEWEST_FRAMES), longest_window(like.pixels.size * depth), frames
+    )
+    cuts = _cuts(depth, cost * longest, overlap, job)
+    if frames == 1 and len(cuts) > 2 and finds_its_noise(job.method, options):
         options["noise"] = noise_of(numbers, lambda some: slab(some, like), options)
-    for first, last in itertools.pairwise(cuts):
+    for window, (first, last) in itertools.product(
+        windows(frames, longest), itertools.pairwise(cuts)
+    ):
         start = max(first - overlap, 0)
-        part = slab(numbers[start : last + overlap], like)
-        with part_of(done + first, total, last - first):
+        table = group.numbers[window, start : last + overlap]
+        part, kept = slab(table.ravel().tolist(), like, len(table)), len(table) * (last - first)
+        with part_of(done, total, kept):
             restored, result = restore_slab(part, job.method, options, job.dtype)
-        for z in range(first - start, last - start):
-            own = result and _of_slice(result, z, last - first)
-            yield numbers[start + z], part.pages[z], restored[z], own
+        for k, number in enumerate(table.ravel().tolist()):
+            if first <= start + k % table.shape[1] < last:
+                own = result and _of_page(result, part, k, kept, window.start)
+                yield number, part.pages[k], restored[k], own
+        done += kept
         del part, restored, result
 
 
-def _with_stored_noise(options: dict[str, Any], page: Page) -> dict[str, Any]:
-    """The user's model is in the file's own units, but methods get the values as stored."""
+def _for_page(options: dict[str, Any], page: Page, depth: int, job: Job) -> dict[str, Any]:
+    """Return the options for so many slices like this page.
+
+    The user's noise model is in the file's own units, but methods get the values as stored.
+    """
+    if job.crops_kernel:
+        kernel, shape = options["psf"], (depth, *page.pixels.shape[:2])
+        excess = np.maximum(np.subtract(kernel.shape, shape[-kernel.ndim :]) + 1, 0) // 2
+        inside = tuple(slice(k, n - k) for k, n in zip(excess, kernel.shape, strict=True))
+        options = options | {"psf": kernel[inside]}
     (slope, intercept), noise = page.scaling, options.get("noise")
     if not hasattr(noise, "_rescaled") or page.scaling == (1, 0):
         return options
@@ -151,21 +131,31 @@ def _with_stored_noise(options: dict[str, Any], page: Page) -> dict[str, Any]:
     return options | {"noise": options["noise"]._rescaled(intercept, slope)}
 
 
-def _cuts(slices: int, samples: int, overlap: int, job: Job) -> list[int]:
-    """Return where the kept parts of the slabs begin, and the end."""
-    cost = samples * abilities_of(find_method(job.method)).bytes_per_voxel
+def _bytes_a_page(page: Page, depth: int, kernel: tuple[int, ...], job: Job) -> float:
+    """Under a blur, the margin that the kernel draws on is estimated too."""
+    cost = page.pixels.size * abilities_of(find_method(job.method)).bytes_per_voxel
+    if len(kernel) < 3:
+        return cost * (1 + (page.pixels.dtype.kind == "c"))
+    sides = zip(kernel, (min(depth, 2 * kernel[0]), *page.pixels.shape[:2]), strict=True)
+    return max(cost, page.pixels.size * _BYTES_UNDER_BLUR) * math.prod(1 + k / n for k, n in sides)
+
+
+def _cuts(slices: int, cost: float, overlap: int, job: Job) -> list[int]:
+    """Return where the kept parts of the slabs begin, and the end, given a slice's bytes."""
     thinnest = min(2 * overlap + _LEAST_KEPT, slices)
     if job.is_strict and _SLAB_SHARE * job.memory < thinnest * cost:
         least = math.ceil(thinnest * cost / _SLAB_SHARE / 1e6)
-        raise ValueError(f"its thinnest slab, of {thinnest} slices, needs --memory {least}M")
+        part = f"thinnest slab, of {thinnest} slices," if slices > 1 else "shortest run of frames"
+        raise ValueError(f"its {part} needs --memory {least}M")
     thickest = max(_SLAB_SHARE * job.memory / cost, thinnest)
     count = 1 if thickest >= slices else math.ceil(slices / (int(thickest) - 2 * overlap))
     return [slices * k // count for k in range(count + 1)]
 
 
-def _of_slice(result: Restoration, z: int, kept: int) -> Restoration:
-    """Return a slice's share, with no view that would keep the whole slab in memory."""
-    mask = None if result.mask is None else result.mask[z].copy()
+def _of_page(result: Restoration, slab: Slab, index: int, kept: int, earlier: int) -> Restoration:
+    """Return a page's share, with no view that would keep the whole slab in memory."""
+    mask = None if result.mask is None else result.mask[slab.place(index)].copy()
     times = {stage: seconds / kept for stage, seconds in result.times.items()}
-    parameters = result.parameters | {"volume": True}
+    parameters = result.parameters | ({"volume": True} if "Z" in slab.axes else {})
+    parameters |= {"frame": earlier + slab.place(index)[0]} if "T" in slab.axes else {}
     return replace(result, image=np.empty(0), mask=mask, times=times, parameters=parameters)

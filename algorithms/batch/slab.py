@@ -11,6 +11,7 @@ from algorithms._core.abilities import fills_gaps
 from algorithms._core.dispatch import find_method, run_on, stored
 from algorithms._core.options import options_of
 from algorithms._core.result import Restoration
+from algorithms._core.rounding import check_holds
 from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 from algorithms.pages.page import Page
@@ -27,7 +28,7 @@ from algorithms.pages.sample_values import (
 
 @dataclass(frozen=True)
 class Slab:
-    """One page; or, given the page `like` whose stored values all are to be, slices of a volume.
+    """One page; or, given the page `like` whose stored values all are to be, `frames` of slices.
 
     `white` is the user's, in the file's own units, and `scale` the `volume_scale` of the file.
     """
@@ -38,6 +39,22 @@ class Slab:
     white: float | None
     scale: tuple[float, float] | None
     like: Page | None = None
+    frames: int = 1
+
+    @property
+    def axes(self) -> str:
+        """The names of the axes along which the pages are stacked."""
+        has_depth = self.like is not None and (self.frames == 1 or len(self.pages) > self.frames)
+        return "T" * (self.frames > 1) + "Z" * has_depth
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        lengths = {"T": self.frames, "Z": len(self.pages) // self.frames}
+        return tuple(lengths[name] for name in self.axes)
+
+    def place(self, index: int) -> tuple[int, ...]:
+        """Return where a page lies along those axes."""
+        return tuple(map(int, np.unravel_index(index, self._shape)))
 
     @property
     def is_empty(self) -> bool:
@@ -67,17 +84,17 @@ class Slab:
         slices = [_rescaled(samples, page, like) for samples, page in pairs]
         whole = [z for z, absent in enumerate(self.no_data) if absent is None or not absent.all()]
         slices = [slices[min(whole, key=lambda k: abs(k - z))] for z in range(len(slices))]
-        white, axis = self.stored_white(like), like.channel_axis and -1
+        white, axes = self.stored_white(like), self.axes + "YXC"[: like.pixels.ndim]
         if white is None and like.pixels.dtype.kind in "ui" and like.pixels.itemsize <= 2:
             white = white_of(like.pixels.dtype)  # Slices of other slopes have made floats of all.
-        frame = Frame(self._joined(slices), self.scale if white is None else white, axis)
+        frame = Frame(self._joined(slices), self.scale if white is None else white, axes=axes)
         frame.unit = 1 / abs(like.scaling[0])
         frame.zero = -like.scaling[1] / like.scaling[0]
         frame.gaps = self.absent() if with_gaps else None
         return frame
 
     def _joined(self, arrays: list[Any]) -> Array:
-        return np.stack(arrays) if self.like else np.asarray(arrays[0])
+        return np.reshape(arrays if self.like else arrays[0], self._shape + np.shape(arrays[0]))
 
 
 def restore_slab(
@@ -85,12 +102,13 @@ def restore_slab(
 ) -> tuple[list[Page], Restoration | None]:
     """Return the new pages and how they came about, or None if they have no intensities."""
     function = find_method(method)
+    check_holds(dtype, slab.pages[0].pixels)
     blanks = [retyped(page, dtype) for page in slab.pages]
     if slab.is_empty:
         return blanks, None
     declared, absent, mask = options_of(function), slab.absent(), slab.mask()
     options = options if mask is None else options | {"mask": mask}
-    if options.get("psf") is not None and slab.pages[0].native.transposed:
+    if np.ndim(options.get("psf", 0)) == 2 and slab.pages[0].native.transposed:
         options = options | {"psf": np.transpose(options["psf"])}
     # The mirrored samples must stay out of a method's estimates of the noise.
     frame = slab.frame(with_gaps=fills_gaps(function, options))
@@ -114,7 +132,7 @@ def restore_slab(
     )
     restored = []
     for z, (page, blank, gaps) in enumerate(zip(slab.pages, blanks, slab.no_data, strict=True)):
-        here = z if slab.like else ...
+        here = slab.place(z)
         new = as_stored(blank, _rescaled(values[here], form, blank))
         old = slab.samples[z] if blank is page else blank.pixels
         after = with_intensities(blank, np.where(unchanged[here], old, new), gaps)
@@ -134,7 +152,7 @@ def _rescaled(samples: Array, source: Page, target: Page) -> Array:
 def volume_scale(pages: Pages, is_volume: bool = False) -> tuple[float, float] | None:
     """Return one black and white for all slices of an array, so that they are treated alike."""
     is_volume, dtype = is_volume or bool(pages[0].native.shape), pages[0].pixels.dtype
-    lacks_white = dtype.kind == "f" or dtype.itemsize > 2
+    lacks_white = dtype.kind in "fc" or dtype.itemsize > 2
     return common_scale(pages) if len(pages) > 1 and is_volume and lacks_white else None
 
 

@@ -20,8 +20,7 @@ _ROUNDING = 1e-6
 
 def analyse(image: Planes, options: Options) -> Problem:
     """Return the problem that an image or a volume poses."""
-    is_stated = options.noise is not None and options.noise._stated is not None
-    given = None if is_stated else options.noise  # Only a measured model has a layout to fit.
+    given = options.measured_noise
     observation = observe(
         image,
         options.mask,
@@ -36,18 +35,23 @@ def analyse(image: Planes, options: Options) -> Problem:
     from algorithms.blind import deblurring  # Imported late, to save start-up time.
 
     if observation.mosaic:
-        raise ValueError("the image is a Bayer mosaic; demosaic it before it is deblurred")
+        refuse_blurred_mosaic(options)
     blur = deblurring.Blur(options.psf, image.shape, options.border)
     if options.mask is None and observation.impulses.others:
         deblurring.mask_outliers(observation, blur)
     floor = _floor(observation, options.zero)
-    if is_stated or options.sigma is not None or options.peak is not None:
+    if options.knows_noise and given is None:
         noise = _noise(observation, options)
         return Problem(observation, noise, blur, 1.0, options.spacing, floor)
     # Even noise that is too weak to be worth removing is amplified, so it has to be measured.
     model = _noise(observation, options) if given is not None and given.sigma else None
     model, excess = deblurring.white_equivalent(observation, blur, model)
     return Problem(observation, model, blur, excess, options.spacing, floor)
+
+
+def refuse_blurred_mosaic(options: Options) -> None:
+    if options.psf is not None:
+        raise ValueError("the image is a Bayer mosaic; demosaic it before it is deblurred")
 
 
 def _floor(observation: Observation, zero: float | None) -> float | None:

@@ -87,16 +87,18 @@ def _too_much_removed(
 ) -> Iterator[str]:
     """Yield at most one doubt, from the tiles of the data `f` and of the result `u`."""
     half, model = "`strength=0.5` keeps half of what was removed", problem.noise
-    if not options.knows_noise and np.count_nonzero(~problem.observation.missing) < _FEWEST_SAMPLES:
+    # A frame of a series was measured with the others, and restored with less noise than it has.
+    is_alone = problem.unevenness is None
+    left = 1 if problem.unevenness is None else problem.unevenness.mean()
+    samples = np.count_nonzero(~problem.observation.missing)
+    if is_alone and not options.knows_noise and samples < _FEWEST_SAMPLES:
         yield (
             "the image is too small to tell its noise from fine texture; give the `noise` of "
             "your instrument if you know it"
         )
-    elif u.var(axis=(0, 2, 3), dtype=float).mean() < _LEAST_KEPT * model.sigma**2:
+    elif u.var(axis=(0, 2, 3), dtype=float).mean() < _LEAST_KEPT * left * model.sigma**2:
         yield f"nearly all of the image was taken for noise, and faint structure is lost; {half}"
-    elif problem.unevenness is None and any(
-        _detail_removed(each, f, u, known) > _MOST_FROM_DETAIL for each in model._groups
-    ):
+    elif any(_detail_removed(each, f, u, known) > _MOST_FROM_DETAIL for each in model._groups):
         yield f"what was removed has the image's own structure, so detail is lost; {half}"
 
 

@@ -131,7 +131,8 @@ def _restore_image(
         solution = solve(problem, *how, options.strength)
         result, seen = finish(problem, solution, options.strength), problem.observation
     with timed(times, "check"):
-        warnings = list(doubts(problem, result, options))
+        # A series is checked as a whole.
+        warnings = [] if options.is_series else list(doubts(problem, result, options))
     u, mask = map(seen.in_given_layout, (result, seen.mask))
     return Restored(u, mask, problem, solution.iterations, warnings, solution.sparse)
 

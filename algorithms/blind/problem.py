@@ -33,6 +33,11 @@ class Options:
     is_series: bool = False  # Whether the planes have frames on their second axis.
 
     @property
+    def measured_noise(self) -> NoiseModel | None:
+        """The given model if it was measured. Only such a model has a layout to fit."""
+        return None if self.noise is None or self.noise._stated else self.noise
+
+    @property
     def knows_noise(self) -> bool:
         return any(each is not None for each in (self.noise, self.sigma, self.peak))
 
@@ -66,6 +71,4 @@ class Restored:
     iterations: int
     warnings: list[str]
     sparse: float = 0.0  # Under a blur, the share of the estimate that is Richardson-Lucy's.
-    repeats: float = (
-        1.0  # In a series, the number of frames that a sample has the noise of a mean of.
-    )
+    repeats: float = 1.0  # In a series, the factor by which combining has lowered the variance.

@@ -46,8 +46,9 @@ def _as_counts(problem: Problem, channel: int) -> tuple[PoissonProblem, float]:
     """Return the channel less the level at which its noise would vanish, and that level."""
     f, known = problem.observation.data[channel], ~problem.observation.mask[channel]
     assert problem.blur is not None
-    least, background, line = float(f[known].min()), dark_level(f, known), problem.noise._line
-    farthest = least - _FARTHEST_ZERO * max(background - least, 0)
+    least, line = float(f[known].min()), problem.noise._line
+    background = dark_level(f, known, least)
+    farthest = least - _FARTHEST_ZERO * (background - least)
     zero = float(np.clip(-line.read / line.gain, farthest, least)) if line.gain > 0 else least
     counts = np.maximum(f - np.float32(zero), 0)
     return PoissonProblem(counts, known, problem.blur.of_light(), background - zero), zero

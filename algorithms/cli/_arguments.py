@@ -12,12 +12,11 @@ import numpy as np
 from algorithms import __version__
 from algorithms._core.abilities import check_takes_volumes
 from algorithms._core.options import NonNegative, Option, Positive, check_value, options_of
-from algorithms._core.psf import disc_kernel, gaussian_kernel
 from algorithms._core.registry import METHODS, unknown_name
-from algorithms._core.types import Array
 from algorithms.cli._console import say
+from algorithms.cli._kernels import FORMS, NUMBER, kernel_from
 from algorithms.io._api import MAX_PIXELS, read_pages
-from algorithms.pages.sample_values import real_values
+from algorithms.pages.geometry import PageAxes
 
 _EXAMPLES = f"""methods:
   {{methods}}
@@ -33,27 +32,35 @@ examples:
   tv-denoise cells.tif out.tif --gain 2 --offset 100 --read-noise 3
   tv-denoise ct.dcm out.dcm --method nl_bayes --sigma 35HU
   tv-denoise blurred.png sharp.png --psf gaussian:1.5
+  tv-denoise movie.tif out.tif --axes TYX
+  tv-denoise scan.tif out.tif --pattern rows
+  tv-denoise stack.tif out.tif --psf widefield:na=0.8,wavelength=0.52,pixel=0.16,step=0.5
   tv-denoise head.nii.gz out.nii.gz --volume --memory 2G
   tv-denoise in.tif out.tif --method tv_l2 --weight 0.05 --reference truth.tif
 
 adaptive-tv {__version__}"""
 
 
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e-?\d{1,2})?"
-_KERNELS = {"gaussian": gaussian_kernel, "disc": disc_kernel, "disk": disc_kernel}
 _DTYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64")
 # What these roles take on the command line.
 _TYPED = {
-    "psf": "a file that holds the blur kernel, gaussian:SIGMA or disc:RADIUS",
+    "psf": FORMS,
     "spacing": "the voxel size as Z,Y,X",
 }
 
 
 def _bytes(text: str) -> float:
-    found = re.fullmatch(rf"({_NUMBER}) ?([KMGT])(i?)B?", text, re.IGNORECASE)
+    found = re.fullmatch(rf"({NUMBER}) ?([KMGT])(i?)B?", text, re.IGNORECASE)
     if not found or not float(found[1]):
         raise argparse.ArgumentTypeError(f"it must be a size such as 500M or 4G, not {text!r}")
     return float(found[1]) * float((1024 if found[3] else 1000) ** " KMGT".index(found[2].upper()))
+
+
+def _axes(text: str) -> PageAxes:
+    try:
+        return PageAxes(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 class _Parser(argparse.ArgumentParser):
@@ -117,6 +124,11 @@ def _parser() -> _Parser:
         metavar="SIGMA",
         help="the standard deviation without any light, in the image's levels",
     )
+    add(
+        "--axes",
+        type=_axes,
+        help="what the file's axes are, such as TYX for frames or TZCYX; I is for unrelated images",
+    )
     add("--volume", action="store_true", help="restore a stack, or a folder of slices, in 3-D")
     add(
         "--memory",
@@ -167,8 +179,6 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
         parser.error(f"unknown argument {unknown[0]}; the options of {name} are {flags}")
     if (arguments.mask or arguments.save_mask) and "mask" not in options_of(METHODS[name]):
         parser.error(f"{name} uses no impulse mask")
-    if "spacing" in arguments and not arguments.volume:
-        parser.error("--spacing needs --volume")
     try:
         given = {
             key: _value(o, getattr(arguments, key), arguments.max_pixels)
@@ -176,6 +186,12 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
             if key in arguments
         }
         given |= _stated_noise(arguments, given)
+        has_depth = arguments.axes and "Z" in arguments.axes.names
+        if arguments.axes and arguments.volume and not has_depth:
+            raise ValueError(f"--volume needs a Z, which --axes {arguments.axes} lacks")
+        arguments.volume |= not arguments.axes and np.ndim(given.get("psf", 0)) == 3
+        if "spacing" in given and not (arguments.volume or has_depth):
+            raise ValueError("--spacing needs --volume, or --axes with a Z")
         if arguments.volume:
             check_takes_volumes(METHODS[name])
     except ValueError as error:
@@ -214,7 +230,7 @@ def _typable_options(method: str) -> dict[str, Option]:
     return {
         name: option
         for name, option in options.items()
-        if option.role in (None, "per_pixel", "level", *_TYPED)
+        if option.role in (None, "per_pixel", "level", "value", *_TYPED) or option.words
     }
 
 
@@ -226,9 +242,9 @@ def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     if isinstance(text, bool):
         return text
     if option.role == "psf":
-        return _kernel(text, max_pixels)
+        return kernel_from(text, max_pixels)
     if option.role == "spacing":
-        if not re.fullmatch(rf"({_NUMBER},){{3}}", f"{text},"):
+        if not re.fullmatch(rf"({NUMBER},){{3}}", f"{text},"):
             raise ValueError(f"--spacing must be three numbers, as in 2.5,1,1, not {text!r}")
         return tuple(map(float, text.split(",")))
     if option.role == "per_pixel" and Path(text).is_file():
@@ -244,20 +260,6 @@ def _value(option: Option, text: str | bool, max_pixels: float) -> Any:
     return option.check(value)
 
 
-def _kernel(text: str, max_pixels: float) -> Array:
-    shape, _, width = text.partition(":")
-    if Path(text).is_file():
-        first, *others = read_pages(Path(text), max_pixels)
-        if others:
-            raise ValueError(f"{text} has {len(others) + 1} pages, but a blur kernel has one")
-        kernel = np.asarray(real_values(first), float)
-        kernel = kernel.mean(axis=2) if kernel.ndim == 3 else kernel
-        return kernel.T if first.native.transposed else kernel
-    if shape not in _KERNELS or not re.fullmatch(_NUMBER, width):
-        raise ValueError(f"--psf must be {_TYPED['psf']}, but {text!r} is none of these")
-    return _KERNELS[shape](float(width))
-
-
 def _listing(method: str) -> str:
     lines = []
     for option in _typable_options(method).values():
@@ -265,6 +267,8 @@ def _listing(method: str) -> str:
         default = "automatic" if option.default is None else option.default
         if option.role in _TYPED:
             expects, default = _TYPED[option.role], "none" if option.role == "psf" else "the file's"
+        elif option.role == "noise_model":
+            expects = " or ".join(map(repr, option.words))
         is_switch = isinstance(option.default, bool)
         lines.append(
             f"  {_flag(option):<18}" + ("" if is_switch else f"{expects} (default: {default})")

@@ -32,8 +32,9 @@ def main(words: list[str] | None = None) -> int:
             for path, cause in unreadable.items():
                 _report({"input": str(path), "error": f"cannot read {path}: {cause}"}, arguments)
             failures, groups = 0, [[task] for task in tasks]
-            if arguments.volume and len(tasks) > 1:
-                groups = series_among(tasks, arguments.max_pixels)
+            names = arguments.axes.names if arguments.axes else "Z" * arguments.volume
+            if {"T", "Z"} & set(names) and len(tasks) > 1:
+                groups = series_among(tasks, arguments.max_pixels, "Z" in names)
             with announcing_compilation(), ProgressBar(len(groups)) as bar:
                 for group in groups:
                     failures += 0 if _attempt(group, arguments, options) else len(group)

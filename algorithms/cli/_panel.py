@@ -11,12 +11,12 @@ from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 from algorithms.io._convert import upright
 from algorithms.pages.page import Page
-from algorithms.pages.sample_values import as_measured, no_data_of
+from algorithms.pages.sample_values import as_seen, no_data_of
 
 
 def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
     [absent] = no_data_of([before])
-    before, after = as_measured(before), as_measured(after)
+    before, after = as_seen(before), as_seen(after)
     frame = Frame(after.pixels, after.data_range, after.channel_axis)
     # Deep data seldom fills its type, and would show as black.
     deep = after.pixels.itemsize > 1 and after.pixels.dtype.kind != "f"
@@ -26,7 +26,7 @@ def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
         else (frame.offset, frame.offset + frame.span)
     )
     first, second = (
-        _as_seen(page, float(low), float(high) - float(low) or 1) for page in (before, after)
+        _on_screen(page, float(low), float(high) - float(low) or 1) for page in (before, after)
     )
     if absent is not None:
         gaps = upright(np.atleast_3d(absent).min(axis=2), before.orientation)
@@ -49,7 +49,7 @@ def draw_panel(path: Path, before: Page, after: Page, method: str) -> None:
     store(path, buffer.getvalue())
 
 
-def _as_seen(page: Page, black: float, span: float) -> Array:
+def _on_screen(page: Page, black: float, span: float) -> Array:
     image = np.clip(np.nan_to_num((page.pixels.astype(np.float32) - black) / span), 0, 1)
     if page.model == "inverted":
         image = 1 - image

@@ -14,13 +14,13 @@ from algorithms._core.options import options_of
 from algorithms._core.progress import unreported
 from algorithms._core.psf import checked_kernel
 from algorithms._core.types import Array
-from algorithms.batch.run import Job
+from algorithms.batch.job import Job
 from algorithms.cli._summary import extent_of, summary_of
 from algorithms.io._api import cause_of
 from algorithms.io._convert import upright
 from algorithms.pages.page import Page
 from algorithms.pages.page_cache import Pages
-from algorithms.pages.sample_values import as_measured, no_data_at, white_of
+from algorithms.pages.sample_values import as_seen, no_data_at, white_of
 from algorithms.report.figures import table_of
 from algorithms.report.page import Report, SpotTest, as_html
 from algorithms.report.spots import Scene, surviving_flux
@@ -33,6 +33,7 @@ _LEAST_PIXELS = 96 * 96
 _MOSAIC_PERIODS = 12  # A part that starts at a multiple of this has the whole's colour pattern.
 # The tested part was treated otherwise if it differs by this share of what was removed.
 _DISAGREEMENT = 0.5
+_APART = 1000  # A thickness of slices, in pixels, at which a spot lies in one alone.
 
 
 class Reporter:
@@ -71,7 +72,7 @@ class Reporter:
 
     def _values(self, pages: Pages, number: int, with_gaps: bool = True) -> Array:
         """Return a page's real values as (rows, columns, channels)."""
-        values = as_measured(pages[number]).pixels
+        values = as_seen(pages[number]).pixels
         if with_gaps and (absent := no_data_at(self._pages, number)) is not None:
             values = np.where(absent, np.float32(np.nan), values)
         return np.atleast_3d(values)
@@ -93,19 +94,30 @@ class Reporter:
         return [view] if page.model == "rgb" else views_of_channels(view, _MOST_CHANNELS)
 
     def _tested(self, middle: int) -> SpotTest:
-        """Run the spot test on the middle of a page, with its neighbours if they were a volume."""
+        """Run the spot test on the middle of a page, with the pages that informed it.
+
+        In a series of volumes those are the slices of its own volume alone.
+        """
         page, own = self._pages[middle], self._done[middle]
-        numbers, volume = [middle], own["parameters"].get("volume_number")
-        if volume is not None:
+        found, numbers = own["parameters"], [middle]
+        along = "Z" if found.get("volume") else "T" * ("frame" in found)
+        if np.ndim(self._job.options.get("psf", 0)) == 3:
+            raise ValueError("it takes no three-dimensional kernel")
+        if page.pixels.dtype.kind == "c":
+            raise ValueError("it takes no complex image")
+        if along:
+            same = ["volume_number"] + ["frame"] * (along == "Z")
             stack = [
-                n for n, p in self._done.items() if p["parameters"].get("volume_number") == volume
+                n
+                for n, other in self._done.items()
+                if all(other["parameters"].get(key) == found.get(key) for key in same)
             ]
             start = min(stack.index(middle) - _TESTED_SLICES // 2, len(stack) - _TESTED_SLICES)
             numbers = stack[max(start, 0) :][:_TESTED_SLICES]
         shape = np.atleast_3d(page.pixels).shape
         pixels = np.clip(_TESTED_SAMPLES / (len(numbers) * shape[2]), _LEAST_PIXELS, _TESTED_PIXELS)
         part = central(shape, pixels, _MOSAIC_PERIODS)
-        options = self._options(numbers, part, own["parameters"] if volume is not None else None)
+        options = self._options(numbers, part, found, along)
         with_gaps = fills_gaps(find_method(self._job.method), options)
         image = np.stack([self._values(self._pages, n, with_gaps)[part] for n in numbers])
         whole = np.stack([self._values(self._restored, n)[part] for n in numbers])
@@ -115,27 +127,24 @@ class Reporter:
         )
 
         def run(samples: Array) -> Array:
-            given = samples if volume is not None else samples[0]
+            given, scale = samples if along else samples[0], tuple(own["data_range"])
             result = restore(
-                given,
-                self._job.method,
-                data_range=tuple(own["data_range"]),
-                channel_axis=-1,
-                **options,
+                given, self._job.method, data_range=scale, axes=f"{along}YXC", **options
             )
             return result.image.reshape(samples.shape).astype(float)
 
         z, y, x = options.get("spacing") or (1, 1, 1)
+        thickness = _APART if along == "T" else z / math.sqrt(y * x)
         psf = checked_kernel(options["psf"], image.shape[1:3]) if "psf" in options else None
-        scene = Scene(
-            image, defects, np.isfinite(whole), _saturation(page), psf, z / math.sqrt(y * x)
-        )
+        scene = Scene(image, defects, np.isfinite(whole), _saturation(page), psf, thickness)
         alone = run(image)
         sigma, survivals = surviving_flux(scene, run, alone)
 
-        notes = []
+        notes = ["Each spot lasts for one frame."] * (along == "T")
         if image.shape[1:] != shape or len(self._pages) > 1:
-            where = f"{len(numbers)} slices around " * (len(numbers) > 1) + self._name(middle)
+            where = f"{len(numbers)} {'frames' if along == 'T' else 'slices'} around " * (
+                len(numbers) > 1
+            ) + self._name(middle)
             size = f"the middle {image.shape[2]}×{image.shape[1]} pixels" * (
                 image.shape[1:] != shape
             )
@@ -152,7 +161,7 @@ class Reporter:
         return SpotTest(notes, sigma, survivals)
 
     def _options(
-        self, numbers: list[int], part: tuple[slice, slice], of_volume: dict[str, Any] | None
+        self, numbers: list[int], part: tuple[slice, slice], found: dict[str, Any], along: str
     ) -> dict[str, Any]:
         """Return the job's options as the library takes them for a part of these pages."""
         declared, first = options_of(find_method(self._job.method)), self._pages[numbers[0]]
@@ -165,8 +174,8 @@ class Reporter:
             options["psf"] = options["psf"].T
         masks = [self._job.mask_of(n, self._pages[n]) for n in numbers]
         if given := [mask[part] for mask in masks if mask is not None]:
-            options["mask"] = np.stack(given) if of_volume else given[0]
-        return options | ({"spacing": of_volume["spacing"]} if of_volume else {})
+            options["mask"] = np.stack(given) if along else given[0]
+        return options | ({"spacing": found["spacing"]} if along == "Z" else {})
 
 
 def _saturation(page: Page) -> float:

@@ -1,4 +1,4 @@
-"""The files of a folder that are the slices of one volume."""
+"""The files of a folder that are the slices of one volume, or the frames of one series."""
 
 import re
 import warnings
@@ -11,9 +11,10 @@ from algorithms.io._api import stream_pages
 
 _NUMBER = re.compile("([0-9]+)")
 _BEFORE_Z = re.compile(r"(z|slice|plane)[-_ ]?$", re.IGNORECASE)
+_BEFORE_T = re.compile(r"(?<![a-z])(t|time|frame)[-_ ]?$", re.IGNORECASE)
 
 
-def series_among(tasks: list[Task], max_pixels: float) -> list[list[Task]]:
+def series_among(tasks: list[Task], max_pixels: float, in_depth: bool) -> list[list[Task]]:
     """Group the files of one image each that have the same folder, format, size and type.
 
     Any other file stands alone, also one that cannot be read, whose own task then says why.
@@ -23,7 +24,11 @@ def series_among(tasks: list[Task], max_pixels: float) -> list[list[Task]]:
         alike[_kind(task.source, max_pixels) or (None, task.source)].append(task)
     # DICOM's headers say where each file lies, and its names say nothing.
     return [
-        s for kind, own in alike.items() for s in ([own] if kind[0] == "DICOM" else _by_name(own))
+        s
+        for kind, own in alike.items()
+        for s in (
+            [own] if kind[0] == "DICOM" else _by_name(own, _BEFORE_Z if in_depth else _BEFORE_T)
+        )
     ]
 
 
@@ -41,15 +46,12 @@ def _kind(path: Path, max_pixels: float) -> tuple[Any, ...] | None:
     return format, path.parent, words, first.pixels.shape, first.pixels.dtype, first.model
 
 
-def _by_name(tasks: list[Task]) -> list[list[Task]]:
-    """One number counts the slices: that after a z, or else the last that varies.
-
-    The others count channels or time points.
-    """
+def _by_name(tasks: list[Task], before: re.Pattern[str]) -> list[list[Task]]:
+    """One number counts the files of a group: that after its word, or else the last that varies."""
     words = _NUMBER.split(tasks[0].source.name)[::2]
     numbers = {task: list(map(int, _NUMBER.findall(task.source.name))) for task in tasks}
     varying = [k for k in range(len(words) - 1) if len({own[k] for own in numbers.values()}) > 1]
-    z = max(varying, key=lambda k: (bool(_BEFORE_Z.search(words[k])), k), default=0)
+    z = max(varying, key=lambda k: (bool(before.search(words[k])), k), default=0)
     series: dict[tuple[int, ...], list[Task]] = defaultdict(list)
     for task, own in sorted(numbers.items(), key=lambda item: item[1]):
         series[tuple(own[:z] + own[z + 1 :])].append(task)

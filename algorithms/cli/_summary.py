@@ -21,11 +21,17 @@ def as_line(record: dict[str, Any]) -> str:
 
 def extent_of(pages: list[_Page]) -> str:
     slices = [page["parameters"] for page in pages if page["parameters"].get("volume")]
+    repeats = [page["parameters"]["repeats"] for page in pages if "frame" in page["parameters"]]
+    together = (
+        f"in a series, with the noise of a mean of {_range([round(n, 1) for n in repeats or [1]])}"
+    )
+    if not slices and repeats:
+        return f" ({f'{len(pages)} frames' if len(pages) > 1 else 'a frame'} {together})"
     if not slices:
         return f" ({len(pages)} pages)" * (len(pages) > 1)
     spacing = ":".join(f"{side:.3g}" for side in slices[len(slices) // 2]["spacing"] or (1, 1, 1))
     count = f"{len(pages)} slices" if len(pages) > 1 else "a slice"
-    return f" ({count} in 3-D, spacing {spacing})"
+    return f" ({count} in 3-D, spacing {spacing}{f', {together}' * bool(repeats)})"
 
 
 def summary_of(record: dict[str, Any]) -> str:
@@ -39,6 +45,10 @@ def summary_of(record: dict[str, Any]) -> str:
             if any(values := [page["parameters"].get(name) or 0 for page in pages]):
                 done += f" {name} {_range(values)}"
     flagged = statistics.fmean(page["flagged"] or 0 for page in pages)
+    if any(page["parameters"].get("pattern_deviation") for page in pages):
+        done += f" removed a pattern ({pages[0]['parameters']['pattern']})" + "," * bool(
+            flagged or record.get("deblurred")
+        )
     if record.get("deblurred"):
         done += " deblurred it" + " and" * bool(flagged)
     if flagged:

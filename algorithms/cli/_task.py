@@ -17,12 +17,14 @@ from algorithms._core.result import Restoration
 from algorithms._core.rounding import checked_dtype
 from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
-from algorithms.batch.run import CACHE_SHARE, Job, Outcome, PageError, restore_pages
+from algorithms.batch.job import Job
+from algorithms.batch.run import CACHE_SHARE, Outcome, PageError, restore_pages
+from algorithms.cli._kernels import OPTICS
 from algorithms.cli._outputs import Task, check_outputs, mask_page
 from algorithms.cli._scores import scores
 from algorithms.cli._warnings import merged, with_flags
 from algorithms.io._api import cause_of, stream_pages, write_pages
-from algorithms.io._registry import format_to_write, stacks_in
+from algorithms.io._registry import blocks_in, format_to_write
 from algorithms.pages.page import Page
 from algorithms.pages.page_cache import PageCache, Pages
 
@@ -69,7 +71,8 @@ def perform(
             return _as_mask(masks[index], page) if masks else None
 
         how = arguments.data_range, arguments.volume, memory, bool(arguments.memory), mask_of
-        job, reports = Job(arguments.method, options, *how, dtype), {}
+        crops_kernel = arguments.typed.get("psf", "").startswith(OPTICS)
+        job, reports = Job(arguments.method, options, *how, dtype, arguments.axes, crops_kernel), {}
         for index, page, after, result in _outcomes(pages, job, tasks):
             restored[index] = after
             doubts.append(result.warnings if result else [])
@@ -109,7 +112,7 @@ def perform(
 def _outcomes(pages: Pages, job: Job, tasks: list[Task]) -> Iterator[Outcome]:
     """Restore the pages, with errors that name the file."""
     try:
-        yield from restore_pages(pages, job, stacks_in)
+        yield from restore_pages(pages, job, blocks_in)
     except PageError as error:
         where = f"page {error.index + 1} of " * (len(pages) > len(tasks))
         source, cause = tasks[error.index % len(tasks)].source, cause_of(error.__cause__ or error)
@@ -136,7 +139,7 @@ def _write(
     if task.panel:
         from algorithms.cli._panel import draw_panel
 
-        shown = len(pages) // 2 if job.volume else 0
+        shown = len(pages) // 2 if job.volume or job.axes else 0
         draw_panel(task.panel, pages[shown], restored[shown], job.method)
 
 

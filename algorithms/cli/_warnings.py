@@ -15,7 +15,7 @@ _SPAN = re.compile(r"(`[^`]*`)")
 
 def with_flags(message: str, options: Iterable[str]) -> str:
     """Rewrite the `options` in backticks, such as ``dtype="float32"`` to ``--dtype float32``."""
-    known = {*options, "method", "dtype", "data_range", "mask", "volume", "gain", "offset"}
+    known = {*options, "method", "dtype", "data_range", "mask", "volume", "axes", "gain", "offset"}
 
     def flag(found: re.Match[str]) -> str:
         name, value = found[1].replace("_", "-"), found[2]

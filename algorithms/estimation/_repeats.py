@@ -15,7 +15,7 @@ from algorithms._core.constants import NORMAL_MAD
 from algorithms._core.types import Array, Mask, Planes
 from algorithms.estimation._defects.detect import Impulses
 from algorithms.estimation._noise.model import NoiseModel
-from algorithms.estimation._noise.volume import measure_slices, sampled_slices, stripes_of
+from algorithms.estimation._noise.volume import measure_slices, sampled_slices
 from algorithms.estimation._observation import impulses_by_slice
 from algorithms.solvers.inpainting.nearest import fill_nearest
 from algorithms.solvers.operators.windows import window_ranks
@@ -28,6 +28,8 @@ _SIDE = 5
 _STANDS_OUT = 3
 # The deviation of the Gaussian that leaves only a scene's intensities, in pixels. Set by hand.
 _SMOOTHING = 3
+# Two deviations agree within this factor. Set by hand.
+_AGREEMENT = 1.1
 
 
 def defects_of_series(
@@ -38,20 +40,32 @@ def defects_of_series(
     if mask is not None:
         return Impulses(mask | missing, others=bool(mask.any()))
     whole = fill_nearest(series, missing) if missing.any() else series
-    median = np.where(missing.all(axis=1), np.nan, np.median(whole, axis=1))
-    found, flags = [impulses_by_slice(median, None, False, sensitivity, fast)], missing.copy()
+    found, flags = [], np.empty_like(missing)
     for t in range(count):
         first = min(max(t - _NEIGHBOURS // 2, 0), max(count - _NEIGHBOURS - 1, 0))
         others = [k for k in range(first, min(first + _NEIGHBOURS + 1, count)) if k != t]
-        hidden = _recurring(whole[:, t], np.median(whole[:, others], axis=1))
-        own = impulses_by_slice(
-            np.where(hidden, np.nan, series[:, t]), None, False, sensitivity, fast
-        )
-        flags[:, t] |= (own.mask & ~hidden) | found[0].mask
+        hidden = _recurring(whole[:, t], np.median(whole[:, others], axis=1)) & ~missing[:, t]
+        rest = np.where(hidden, np.nan, series[:, t])
+        own = impulses_by_slice(rest, None, False, sensitivity, fast)
+        # Dense impulses of one value recur by chance.
+        flags[:, t] = np.where(hidden, np.isin(series[:, t], own.values), own.mask)
         found.append(replace(own, mask=flags))
-    values = sorted({value for each in found[1:] for value in each.values})
-    ambiguous = max(each.ambiguous for each in found)
-    return Impulses(flags, values, any(each.others for each in found), ambiguous=ambiguous)
+    median = _median(series, flags)
+    fixed = impulses_by_slice(median, None, False, sensitivity, fast)
+    flags |= fixed.mask[:, np.newaxis]
+    values = sorted({value for each in found for value in each.values})
+    others_found = any(each.others for each in (fixed, *found)) or bool(fixed.values)
+    return Impulses(
+        flags, values, others_found, ambiguous=max(a.ambiguous for a in (fixed, *found))
+    )
+
+
+def _median(series: Planes, mask: Mask) -> Planes:
+    """Return the median of each place's unmasked samples, or NaN if it has none."""
+    ordered = np.sort(np.where(mask, np.nan, series), axis=1)
+    count = np.count_nonzero(~mask, axis=1, keepdims=True)
+    low, high = (np.take_along_axis(ordered, k // 2, axis=1) for k in (count - 1, count))
+    return np.asarray(low + high)[:, 0] / 2
 
 
 def _recurring(frame: Planes, others: Planes) -> Mask:
@@ -64,17 +78,29 @@ def _recurring(frame: Planes, others: Planes) -> Mask:
 
 
 def noise_of_series(series: Planes, mask: Mask, override: float) -> NoiseModel:
-    """Measure the noise on smooth intensities plus the differences of pairs of frames."""
-    channels, count, depth, *shape = series.shape
+    """Measure the noise on smooth intensities plus the differences of pairs of frames.
+
+    The estimate from single frames stands if it is higher, and the differences bear it out.
+    """
+    count, depth = series.shape[1:3]
     some = sampled_slices(count // 2 * depth, series[0, 0, 0].size)
     pairs, slices = np.divmod(some, depth)
     first, second = (series[:, 2 * pairs + k, slices] for k in (0, 1))
     unknown = mask[:, 2 * pairs, slices] | mask[:, 2 * pairs + 1, slices]
-    smooth = _smoothed((first + second) / 2, unknown)
-    alone = np.where(unknown, smooth, smooth + (first - second) * np.float32(0.5**0.5))
-    # Stripes that stay where they are cancel too.
-    stripes = stripes_of(first, mask[:, 2 * pairs, slices])
-    return replace(measure_slices(alone, unknown, override), stripes=stripes)
+    smooth, differences = (
+        _smoothed((first + second) / 2, unknown),
+        (first - second) / np.float32(2**0.5),
+    )
+    repeated = measure_slices(np.where(unknown, smooth, smooth + differences), unknown, override)
+    single = measure_slices(first, mask[:, 2 * pairs, slices], override)
+    # Few counts, or clipping, leave so many differences at 0 that they pass for a clean image.
+    most = (
+        _AGREEMENT * np.sqrt(np.mean(np.square(differences), dtype=float, where=~unknown))
+        if not unknown.all()
+        else 0
+    )
+    model = single if _AGREEMENT * repeated.sigma < single.sigma < most else repeated
+    return replace(model, stripes=single.stripes)  # Stripes that stay where they are cancel too.
 
 
 def _smoothed(planes: Planes, mask: Mask) -> Array:

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from algorithms._core.rounding import checked_dtype
 from algorithms._core.types import Array
-from algorithms.batch.run import Job, PageError, restore_pages
-from algorithms.io._registry import stacks_in
+from algorithms.batch.job import Job
+from algorithms.batch.run import PageError, restore_pages
+from algorithms.io._registry import blocks_in
+from algorithms.pages.geometry import PageAxes
 from algorithms.pages.page import Page, reversed_axes, warn
 from algorithms.pages.sample_values import as_stored, no_data_of, off_the_marker, real_values
 
@@ -53,12 +55,13 @@ class ImageFile:
         *,
         data_range: float | None = None,
         volume: bool = False,
+        axes: str | None = None,
         dtype: DTypeLike | None = None,
         **options: Any,
     ) -> "ImageFile":
         """Return the file as `tv-denoise` would write it: page by page, and no-data left alone.
 
-        The arguments are those of `algorithms.denoise`, and `volume` is the command's ``--volume``.
+        The arguments are those of `algorithms.denoise`, but `volume` and `axes` are the command's.
         """
         own = dict(options)
         mask = own.pop("mask") if own.get("mask") is not None else None
@@ -70,10 +73,11 @@ class ImageFile:
             volume,
             mask_of=lambda index, page: masks[index],
             dtype=checked_dtype(dtype),
+            axes=None if axes is None else PageAxes(axes),
         )
         pages = list(self._pages)
         try:
-            for index, _, after, _ in restore_pages(self._pages, job, stacks_in):
+            for index, _, after, _ in restore_pages(self._pages, job, blocks_in):
                 pages[index] = after
         except PageError as error:
             raise error.__cause__ or error from None

@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from algorithms.pages.geometry import Stack
+from algorithms.pages.geometry import Block
 from algorithms.pages.page import Page
 from algorithms.pages.page_cache import Pages
 
@@ -108,10 +108,10 @@ FORMATS = (
 BY_NAME = {format.name: format for format in FORMATS}
 
 
-def stacks_in(pages: Pages) -> list[Stack] | None:
-    """Return the volumes that the pages' file describes, or None if it says nothing of its axes."""
+def blocks_in(pages: Pages) -> list[Block] | None:
+    """Return the arrays that the pages' file describes, or None if it says nothing of its axes."""
     format = BY_NAME.get(pages[0].native.format)
-    return getattr(format.codec(), "stacks", lambda _: None)(pages) if format else None
+    return getattr(format.codec(), "blocks", lambda _: None)(pages) if format else None
 
 
 def format_by_name(path: Path) -> Format | None:

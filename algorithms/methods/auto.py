@@ -44,8 +44,8 @@ def auto(
     ``sigma``, its Poisson ``peak`` and ``gain`` or None, and the ``correlation`` of neighbours;
     the deviations of row and column ``stripes``; and ``mosaic``, with a ``mosaic_period`` if that
     is not 2. With a `psf` it adds the noise's ``excess`` over white noise and how ``sparse`` the
-    scene is, for a volume the ``slice_correlation``, and for a series the ``repeats`` that its noise
-    was averaged over. What you name adds ``pattern_deviation`` or ``rician_sigma``.
+    scene is, for a volume the ``slice_correlation``, and for a series the ``repeats`` that its
+    noise was averaged over. What you name adds ``pattern_deviation`` or ``rician_sigma``.
 
     Parameters
     ----------

@@ -53,7 +53,7 @@ def richardson_lucy(
         no unit. Start from 0.002 for extended objects, and keep 0 for points.
     background : float, optional
         The level without any source, in the image's own units, with the camera's offset. By
-        default it is that of the darkest areas.
+        default it is that of the darkest areas, or lower if finer things are darker.
     mask : ndarray of bool, optional
         Samples to leave out, such as saturated ones. NaN is left out too.
     border : {"unknown", "periodic"}
@@ -86,7 +86,7 @@ def richardson_lucy(
     for channel in np.flatnonzero(~missing.all(axis=blur.axes)):
         f, known = result.image[channel], ~missing[channel]
         zero = min(facts.zero, float(f.min()), np.inf if background is None else background)
-        level = dark_level(f, known) if background is None else background
+        level = dark_level(f, known, zero) if background is None else background
         if level > (mean := f[known].mean(dtype=float)) and background is not None:
             raise ValueError("background lies above the image's mean, which leaves no light")
         level = min(level, mean)

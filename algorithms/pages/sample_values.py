@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.rounding import to_dtype
-from algorithms._core.scaling import Frame
+from algorithms._core.scaling import Frame, real_numbers
 from algorithms._core.types import Array
 from algorithms._core.wild import tame_range
 from algorithms.pages.page import Page
@@ -221,11 +221,17 @@ def common_extremes(pages: Sequence[Page], tame: bool = False) -> tuple[float, f
         for index, page in enumerate(pages)
         if page.pixels.dtype.kind not in "bu" or page.pixels.itemsize > 2
     )
-    finite = (samples[np.isfinite(samples)] for samples in measured)
+    finite = (real_numbers(samples[np.isfinite(samples)]) for samples in measured)
     ranges = ((v, float(v.min()), float(v.max())) for v in finite if v.size)
     if not (ends := [tame_range(v, low, high) if tame else (low, high) for v, low, high in ranges]):
         return None
     return float(np.min(ends)), float(np.max(ends))
+
+
+def as_seen(page: Page) -> Page:
+    """Return `as_measured`, with the magnitude of complex samples."""
+    page = as_measured(page)
+    return replace(page, pixels=np.abs(page.pixels)) if page.pixels.dtype.kind == "c" else page
 
 
 def as_measured(page: Page) -> Page:

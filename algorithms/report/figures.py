@@ -28,6 +28,8 @@ def table_of(found: Mapping[str, Any], span: float) -> dict[str, str]:
     levels = {
         "Standard deviation": found.get("deviation", 0) * span,
         "Gain, for each photon": span / found["peak"] if found.get("peak") else 0,
+        "Pattern removed": found.get("pattern_deviation", 0) * span,
+        "Rician noise, in each part": found.get("rician_sigma", 0) * span,
         "Row stripes": rows * span,
         "Column stripes": columns * span,
     }
@@ -35,6 +37,8 @@ def table_of(found: Mapping[str, Any], span: float) -> dict[str, str]:
     table |= {name: in_levels(figure(level)) for name, level in levels.items() if level}
     if correlation := round(found.get("correlation", 0), 2):
         table["Correlation of neighbours"] = f"{correlation:.2f}"
+    if repeats := found.get("repeats"):
+        table["Frames averaged, in effect"] = f"{repeats:.3g}"
     if density := found.get("density"):
         table["Replaced or missing samples"] = f"{100 * density:.3g} %"
     return table

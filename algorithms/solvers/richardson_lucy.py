@@ -36,6 +36,10 @@ _LIT = 5
 _PATIENCE = 1.3, 10
 # The background is this quantile of the means of cubes of about so many samples. Set by hand.
 _DARKEST, _CELL = 0.01, 81
+# Its noise is read below this quantile, and explains dips of so many deviations. Set by hand.
+_DIM, _CHANCE = 0.25, 4.5
+# It lies so many times the rest of a dip lower. Set by hand.
+_DEEPER = 4
 
 
 @dataclass(frozen=True)
@@ -128,15 +132,28 @@ class PoissonProblem:
         return total.reshape(u.shape) * u, pull.reshape(u.shape)
 
 
-def dark_level(image: Array, observed: Mask) -> float:
-    """Return the level of the darkest areas of one channel, with its noise averaged out."""
-    side = round(_CELL ** (1 / image.ndim))
-    total, count = (
-        ndimage.uniform_filter(each.astype(float), side)
+def dark_level(image: Array, observed: Mask, zero: float) -> float:
+    """Return the background of one channel, which is at least `zero`.
+
+    It is the level of the darkest areas, unless finer things are darker than noise explains. The
+    blur has made those shallower, so the background then lies well below them.
+    """
+    wide, fine = (_means(image, observed, side) for side in (round(_CELL ** (1 / image.ndim)), 3))
+    if not (usable := observed & ~np.isnan(wide + fine)).any():
+        return zero
+    level, dim = np.quantile(wide[usable], (_DARKEST, _DIM)).tolist()
+    noise = np.sqrt(np.mean(np.square(image - fine)[usable & (wide <= dim)]) / 3**image.ndim)
+    deficit = max(level - _CHANCE * noise - fine[usable].min(), 0)
+    return float(max(level - _DEEPER * deficit, zero))
+
+
+def _means(image: Array, observed: Mask, side: int) -> Array:
+    """Return the mean of each cube, or NaN where most of it is not observed."""
+    total, share = (
+        ndimage.uniform_filter(each.astype(np.float32), side)
         for each in (np.where(observed, image, 0), observed)
     )
-    enough = count > count.max() / 2
-    return float(np.quantile(total[enough] / count[enough], _DARKEST)) if enough.any() else 0.0
+    return np.asarray(total / np.where(share > share.max() / 2, share, np.float32("nan")))
 
 
 @kernel

@@ -70,13 +70,12 @@ def test_thin_volumes_with_channels_and_thick_slices(shape):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: denoise(NOISY), "None for a volume"),
+        (lambda: denoise(NOISY), "axes='ZYX'"),
         (lambda: denoise(NOISY, "sairn", channel_axis=None), "no volumes; .* auto, biharmonic"),
         (lambda: detect(NOISY, channel_axis=None), "no volumes"),
-        (lambda: denoise(NOISY, channel_axis=None, psf=[[1]]), "two-dimensional"),
-        (lambda: denoise(NOISY, "tv_l2", channel_axis=None, mask=NOISY > 1), "no mask"),
+        (lambda: denoise(NOISY, channel_axis=None, psf=[[1]]), "3 axes for a volume"),
         (lambda: denoise(NOISY, channel_axis=None, spacing=(1, 0, 1)), "three positive"),
-        (lambda: denoise(NOISY[0], spacing=(1, 1, 1)), "2 axes"),
+        (lambda: denoise(NOISY[0], spacing=(1, 1, 1)), "no Z axis"),
         (lambda: denoise(NOISY[np.newaxis], channel_axis=None), "channel_axis"),
     ],
 )

@@ -64,7 +64,8 @@ def test_the_line_covers_all_volumes(capsys):
     series = np.broadcast_to(np.linspace(500, 900, 48), (3, 4, 48, 48)).copy()
     series[[0, 2]] += np.random.default_rng(0).normal(0, 30, (2, 4, 48, 48))
     nibabel.save(nibabel.Nifti1Image(np.int16(series).T, np.eye(4)), "in.nii")
-    assert command("in.nii a.nii --volume --fast") == command("in.nii b.nii --fast") == 0
+    assert command("in.nii a.nii --axes XYZI --fast") == 0
+    assert command("in.nii b.nii --axes IYX --fast") == 0
     volumes, pages = capsys.readouterr().out.splitlines()
     assert "noise in 2 of 3 volumes (sigma" in volumes and "no noise in 1 " in volumes
     assert " of 12 pages" in pages and "no noise in 4 " in pages

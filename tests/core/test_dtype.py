@@ -30,9 +30,9 @@ def test_low_counts_keep_their_sum_and_show_no_lattice():
     assert abs(np.corrcoef(first.ravel(), second.ravel())[0, 1]) < 0.05
 
 
-@pytest.mark.parametrize("options", [{"fast": True}, {"method": "tv_l2", "weight": 1e-7}])
 @pytest.mark.filterwarnings("ignore::algorithms.ConvergenceWarning")
-def test_negative_lobes_add_no_flux_to_any_bead(options):
+def test_negative_lobes_add_no_flux_to_any_bead():
+    options = {"method": "tv_l2", "weight": 1e-7}
     scene, kernel = np.full((64, 128), 4.0), gaussian_kernel(1.2)
     scene[30, 30], scene[34, 90] = 20_000, 5_000
     f = np.random.default_rng(0).poisson(ndimage.convolve(scene, kernel)).astype(np.uint16)

@@ -81,12 +81,9 @@ def measure_slices(
     montage_mask, stripes = _montage(mask, mosaic), (0.0, 0.0)
     observation = Observation(_montage(slices, mosaic), montage_mask, mosaic)
     if not (known or mosaic):
-        stripes = stripes_of(slices, mask)
+        stripes, destriped = _without_their_stripes(slices, mask)
         if any(stripes):
-            destriped = [without_stripes(a, a, stripes) for a in _inpainted(slices, mask)]
-            observation = Observation(
-                _montage(np.stack(destriped, 1), mosaic), montage_mask, mosaic
-            )
+            observation = Observation(_montage(destriped, mosaic), montage_mask, mosaic)
     model = known_noise(observation, sigma, peak) if known else measure_noise(observation, override)
     model = model._unscaled(observation.offset, observation.unit)
     return replace(
@@ -97,25 +94,22 @@ def measure_slices(
     )
 
 
-def stripes_of(slices: Planes, mask: Mask) -> tuple[float, float]:
-    """Return the median deviations of the slices' row and column stripes.
+def _without_their_stripes(slices: Planes, mask: Mask) -> tuple[tuple[float, float], Planes]:
+    """Return the median deviations of the slices' stripes, and the slices without them.
 
     Each slice may have offsets of its own, which could not be found in the montage.
     """
     if masked_share(mask) > DENSE[0]:
-        return 0.0, 0.0
-    some = np.s_[:, :: slices.shape[1] // _STRIPE_SLICES + 1]
-    found = [
-        (stripe_deviation(a.mT), stripe_deviation(a)) for a in _inpainted(slices[some], mask[some])
-    ]
+        return (0.0, 0.0), slices
+    pairs = zip(np.nan_to_num(slices).swapaxes(0, 1), mask.swapaxes(0, 1), strict=True)
+    whole = [filled(*pair) for pair in pairs]
+    some = whole[:: len(whole) // _STRIPE_SLICES + 1]
+    found = [(stripe_deviation(a.mT), stripe_deviation(a)) for a in some]
     step = quantisation_step(slices, mask)
     rows, columns = (x * beyond_rounding(x, step) for x in np.median(found, axis=0).tolist())
-    return rows, columns
-
-
-def _inpainted(slices: Planes, mask: Mask) -> list[Planes]:
-    pairs = zip(np.nan_to_num(slices).swapaxes(0, 1), mask.swapaxes(0, 1), strict=True)
-    return [filled(*pair) for pair in pairs]
+    if rows or columns:
+        slices = np.stack([without_stripes(a, a, (rows, columns)) for a in whole], axis=1)
+    return (rows, columns), slices
 
 
 def _montage(slices: Array, mosaic: bool) -> Array:

@@ -21,7 +21,7 @@ _CENTRE_REACH, _CENTRE_SAMPLES = 10, 1 << 15
 
 def rows(plane: Array) -> Lines:
     """Each row has its own error, which may drift, and may differ between equal amplifiers."""
-    y, x = np.indices(plane.shape)
+    y, x = np.meshgrid(*map(np.arange, plane.shape), indexing="ij")
     count = min(1 << max(plane.shape[1] // _NARROWEST, 1).bit_length() - 1, _AMPLIFIERS)
     signs = sorted(linalg.hadamard(count), key=lambda row: np.count_nonzero(np.diff(row)))
     shapes = [np.broadcast_to(each[x[0] * count // x.shape[1]], x.shape) for each in signs]

@@ -31,8 +31,8 @@ _FIRST_ABOVE_SCENE = 0.9, 1.0
 _OCTAVES = 3
 # The lowest band has at least so many frequencies. Set by hand.
 _FEWEST = 4
-# The more a mode exceeds the scene, by these factors of power at the last of those octaves, the more
-# of its low frequencies are its own. Chosen by `python -m tuning.patterns`, as are the next two.
+# The more a mode's power exceeds the scene's at the last of those octaves, the more of its low
+# frequencies are its own. This and the next two are set by hand with `python -m tuning.patterns`.
 DOMINANCE = 5, 20
 # Over that range, the factor on its ridge, and the exponent on its measured growth.
 HOLD = 1, 0.1
@@ -77,7 +77,7 @@ class _Mode:
         return np.asarray(second - first)
 
     def fit(self, differences: Array, weights: Array, reach: int, ridge: float) -> Array:
-        """Return the profile of least weighted squares, from pairs less than `reach` lines apart."""
+        """Return the profile of least weighted squares, from pairs under `reach` lines apart."""
         (m, n), (a, b), count = self.lines, self.factors, self.count
         apart = np.abs(n - m)
         on_first, on_second = (weights * (apart < reach) * each for each in (a, b))
@@ -126,7 +126,10 @@ def fit_lines(plane: Array, known: Array, lines: Lines, dark: float) -> Array:
             rest -= mode.differences(profiles[index])
             if done >= _ALONE and index and not share:  # It is not tried again, which saves time.
                 del profiles[index]
-        modes = (lines.shapes[index] * np.interp(places, np.arange(count), profile) for index, profile in profiles.items())
+        modes = (
+            lines.shapes[index] * np.interp(places, np.arange(count), profile)
+            for index, profile in profiles.items()
+        )
         unscaled = sum(modes, np.zeros_like(plane))
         unscaled -= unscaled.mean(where=known)
         sizes = _sizes(plane, plane - sizes * unscaled - dark, unscaled, pairs, weights)

@@ -47,7 +47,7 @@ class Pairs:
         return np.asarray(second + first) / 2
 
     def weights(self, scene: Array) -> Array:
-        """Return the weights of reweighted least squares, given the present estimate of the scene."""
+        """Return the weights of reweighted least squares, given an estimate of the scene."""
         roughness, squares = self.means(roughness_of(scene)), np.square(self.differences(scene))
         for own, square in zip(
             *(np.split(a, self._splits) for a in (roughness, squares)), strict=True

@@ -18,7 +18,7 @@ _FEWEST_CYCLES = 4
 
 def fit_waves(plane: Array, known: Array) -> Array:
     """Return the pattern."""
-    pairs, pattern, waves = Pairs(known), np.zeros_like(plane), []
+    pairs, pattern, waves = Pairs(known), np.zeros_like(plane), list[Array]()
     y, x = np.ogrid[: plane.shape[0], : plane.shape[1]]
     columns: list[Array] = []
     while len(waves) < _MOST_WAVES and (found := _strongest(plane - pattern, known)) is not None:

@@ -13,8 +13,8 @@ from pydicom.encaps import generate_frames
 from pydicom.pixels import apply_color_lut
 
 from algorithms._core.types import Array
-from algorithms.io._formats.dicom_axes import item_of, stacks_of_frames
-from algorithms.pages.geometry import Stack
+from algorithms.io._formats.dicom_axes import blocks_of_frames, item_of
+from algorithms.pages.geometry import Block
 from algorithms.pages.page import Native, Page, Target, check_size, stacked, warn
 from algorithms.pages.page_cache import Pages
 
@@ -109,11 +109,11 @@ def _scaling(dataset: Dataset, frame: int) -> tuple[float, float]:
     return float(found.get("RescaleSlope") or 1), float(found.get("RescaleIntercept") or 0)
 
 
-def stacks(pages: Pages) -> list[Stack]:
+def blocks(pages: Pages) -> list[Block]:
     """The pages are the frames of one file, or one each of many."""
     datasets = [page.native.content[0] for page in pages]
     is_one_file = datasets[0] is datasets[-1]
-    return stacks_of_frames([(each, n * is_one_file) for n, each in enumerate(datasets)])
+    return blocks_of_frames([(each, n * is_one_file) for n, each in enumerate(datasets)])
 
 
 def encode(pages: list[Page], target: Target) -> bytes:

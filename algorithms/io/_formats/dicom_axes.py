@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.pages.geometry import Stack, as_spacing
+from algorithms.pages.geometry import Block, as_spacing
 
 _SAME_PLACE = 3  # Decimals of a millimetre.
 
@@ -24,7 +24,7 @@ def item_of(dataset: Any, frame: int, group: str) -> Any:
     return next((item for each in groups for item in each.get(group, [])), dataset)
 
 
-def stacks_of_frames(frames: Sequence[tuple[Any, int]]) -> list[Stack]:
+def blocks_of_frames(frames: Sequence[tuple[Any, int]]) -> list[Block]:
     """Order each series' frames in space. A place that comes again starts the next time point."""
     places: dict[Any, dict[float, list[int]]] = defaultdict(lambda: defaultdict(list))
     taken = sorted(range(len(frames)), key=lambda n: int(frames[n][0].get("InstanceNumber") or 0))
@@ -44,8 +44,9 @@ def stacks_of_frames(frames: Sequence[tuple[Any, int]]) -> list[Stack]:
             place = 0 if "FrameTime" in dataset or "FrameTimeVector" in dataset else rank
         places[series][place].append(number)
 
-    stacks = []
+    blocks = []
     for series, by_place in places.items():
+        volumes = []
         for time in range(max(map(len, by_place.values()))):
             here = [place for place in sorted(by_place) if time < len(by_place[place])]
             numbers = [by_place[place][time] for place in here]
@@ -54,8 +55,14 @@ def stacks_of_frames(frames: Sequence[tuple[Any, int]]) -> list[Stack]:
             if series in located and len(here) > 1:
                 step = np.median(np.diff(here))
             sides = [step, *np.atleast_1d(sizes.get("PixelSpacing") or [])]
-            stacks.append(Stack(numbers, as_spacing(sides)))
-    return stacks
+            volumes.append((numbers, as_spacing(sides)))
+        depth = "Z" if series in located else "Q"
+        if len({len(numbers) for numbers, _ in volumes}) > 1:  # It is incomplete.
+            blocks += [Block(np.array(numbers), depth, spacing) for numbers, spacing in volumes]
+        else:
+            table = np.array([numbers for numbers, _ in volumes])
+            blocks.append(Block(table, f"T{depth}", volumes[0][1]))
+    return blocks
 
 
 def _is_multi_frame(dataset: Any) -> bool:

@@ -12,7 +12,7 @@ from astropy.io import fits
 from astropy.utils.exceptions import AstropyWarning
 
 from algorithms._core.types import Array
-from algorithms.pages.geometry import Stack, stacks_along
+from algorithms.pages.geometry import Block, block_of
 from algorithms.pages.page import (
     BYTES_A_PIXEL,
     Native,
@@ -127,15 +127,15 @@ def _sign_flipped(data: Array) -> Array:
     return flipped.view(f"{'u' if data.dtype.kind == 'i' else 'i'}{data.itemsize}")
 
 
-def stacks(pages: Pages) -> list[Stack] | None:
+def blocks(pages: Pages) -> list[Block] | None:
     """A third axis in other units, such as wavelength, has no size beside the first two."""
-    found: list[Stack] = []
+    found: list[Block] = []
     first = 0
     for unit in (unit for unit in pages[0].native.content if unit.pages):
         header, axes = unit.header, (3, 2, 1)
         is_space = len({header.get(f"CUNIT{n}") for n in axes}) == 1 and "CUNIT3" in header
         sides = [header.get(f"CDELT{n}") for n in axes] if is_space else []
-        found += stacks_along(unit.shape[:-2], -1, sides, first)
+        found.append(block_of(unit.shape[:-2], "Z" * is_space, sides, first))
         first += unit.pages
     return found if first == len(pages) else None
 

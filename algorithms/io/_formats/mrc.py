@@ -11,7 +11,7 @@ import numpy as np
 from mrcfile import utils
 from mrcfile.mrcinterpreter import MrcInterpreter
 
-from algorithms.pages.geometry import Stack, stacks_along
+from algorithms.pages.geometry import Block, block_of
 from algorithms.pages.page import (
     BYTES_A_PIXEL,
     Native,
@@ -48,18 +48,17 @@ def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     dropped += ["bytes after the samples"] * bool(file.read(1))
 
 
-def stacks(pages: Pages) -> list[Stack] | None:
+def blocks(pages: Pages) -> list[Block] | None:
     native = pages[0].native
     header, shape = _opened(native.content, header_only=True).header, (native.shape or ())[:-2]
     if math.prod(shape) != len(pages):
         return None
     if header.ispg == 0:  # The standard's mark of particles, tilts or frames.
-        return []
+        return [block_of(shape, "I")]
     steps = header.mx, header.my, header.mz
     sides = {n + 1: header.cella.item()[n] / (int(steps[n]) or 1) for n in range(3)}
-    return stacks_along(
-        shape, -1, [sides.get(int(n)) for n in (header.maps, header.mapr, header.mapc)]
-    )
+    spacing = [sides.get(int(n)) for n in (header.maps, header.mapr, header.mapc)]
+    return [block_of(shape, "Z", spacing)]
 
 
 def _opened(data: bytes, header_only: bool = False) -> Any:

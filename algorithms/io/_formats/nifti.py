@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import nibabel
 import numpy as np
 
-from algorithms.pages.geometry import Stack, stacks_along
+from algorithms.pages.geometry import Block, block_of
 from algorithms.pages.page import (
     BYTES_A_PIXEL,
     Native,
@@ -62,12 +62,12 @@ def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     file.read(1)  # Only at its end does gzip check the data.
 
 
-def stacks(pages: Pages) -> list[Stack] | None:
+def blocks(pages: Pages) -> list[Block] | None:
     header = pages[0].native.content.header
     shape = header.get_data_shape()[:1:-1]
     if math.prod(shape) != len(pages):
         return None
-    return stacks_along(shape, -1, header["pixdim"][3:0:-1])
+    return [block_of(shape, "TZ", header["pixdim"][3:0:-1])]
 
 
 def write(file: BinaryIO, pages: Pages, target: Target) -> None:

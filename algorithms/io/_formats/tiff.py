@@ -13,7 +13,7 @@ import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, FILETYPE, PHOTOMETRIC, PLANARCONFIG
 
 from algorithms.io._formats import ome
-from algorithms.io._formats.tiff_axes import described_stacks
+from algorithms.io._formats.tiff_axes import described_blocks
 from algorithms.io._formats.tiff_tags import (
     DESCRIPTION,
     EXTREMES,
@@ -28,7 +28,7 @@ from algorithms.io._formats.tiff_tags import (
     text_of,
     with_history,
 )
-from algorithms.pages.geometry import Stack
+from algorithms.pages.geometry import Block
 from algorithms.pages.page import Native, Page, Target, check_size, split_alpha, stacked_shape, warn
 from algorithms.pages.page_cache import Pages
 from algorithms.pages.sample_values import with_palette
@@ -158,10 +158,10 @@ def _says(tag: Tag) -> bool:
     return not re.fullmatch(rb'(\{"shape": \[[\d, ]*\]\})?\0*', tag[3])
 
 
-def stacks(pages: Pages) -> list[Stack] | None:
+def blocks(pages: Pages) -> list[Block] | None:
     stored = pages[0].native.content
     description = text_of(stored.tags, DESCRIPTION).decode("utf-8", "replace")
-    return described_stacks(description, len(pages), stored.options["resolution"])
+    return described_blocks(description, len(pages), stored.options["resolution"])
 
 
 def write(file: BinaryIO, pages: Pages, target: Target) -> None:

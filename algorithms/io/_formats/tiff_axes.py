@@ -5,7 +5,7 @@ import math
 import re
 from contextlib import suppress
 
-from algorithms.pages.geometry import Stack, stacks_along
+from algorithms.pages.geometry import Block, block_of
 
 _PIXELS = re.compile(r"<(?:\w++:)?Pixels\s[^<>]*+")
 _SAMPLES = re.compile(r"""SamplesPerPixel\s*+=\s*+["'](\d{1,4})""")
@@ -13,9 +13,9 @@ _ATTRIBUTE = re.compile(r"""\s(\w++)\s*+=\s*+["']([^"']*+)""")
 _MICRONS = {"m": 1e6, "cm": 1e4, "mm": 1e3, "nm": 1e-3, "Å": 1e-4, "pm": 1e-6}
 
 
-def described_stacks(
+def described_blocks(
     description: str, pages: int, resolution: tuple[float, float] | None
-) -> list[Stack] | None:
+) -> list[Block] | None:
     """Return None if the description says nothing, or does not fit the number of pages."""
     with suppress(ValueError, KeyError, TypeError, ZeroDivisionError, RecursionError):
         if description.startswith("ImageJ="):
@@ -26,7 +26,7 @@ def described_stacks(
     return None
 
 
-def _of_imagej(text: str, pages: int, resolution: tuple[float, float] | None) -> list[Stack] | None:
+def _of_imagej(text: str, pages: int, resolution: tuple[float, float] | None) -> list[Block] | None:
     fields = dict(line.split("=", 1) for line in text.splitlines() if "=" in line)
     shape = [int(fields.get(name, 1)) for name in ("frames", "slices", "channels")]
     if math.prod(shape) != pages or min(shape) < 1:
@@ -41,23 +41,23 @@ def _of_imagej(text: str, pages: int, resolution: tuple[float, float] | None) ->
             unit / resolution[1],
             unit / resolution[0],
         ]
-    return stacks_along(shape, 1, sides)
+    # ImageJ calls the pages of any plain stack slices, also those of a movie.
+    is_depth = fields.keys() & {"hyperstack", "frames", "channels", "spacing"}
+    return [block_of(shape, "TZC" if is_depth else "TQC", sides)]
 
 
-def _of_tifffile(fields: dict[str, list[int] | str], pages: int) -> list[Stack] | None:
+def _of_tifffile(fields: dict[str, list[int] | str], pages: int) -> list[Block] | None:
     sizes = list(map(int, fields["shape"]))
     leading = max((n for n in range(len(sizes) - 1) if math.prod(sizes[:n]) == pages), default=0)
     if not leading or min(sizes) < 1:
         return None
     axes = str(fields.get("axes", "Q" * leading))[:leading]
-    unnamed = [n for n, name in enumerate(axes) if name not in "TC" and sizes[n] > 1]
-    return stacks_along(
-        sizes[:leading], axes.index("Z") if "Z" in axes else max(unnamed, default=None)
-    )
+    names = [name if name in "TZC" and axes.count(name) == 1 else "Q" for name in axes]
+    return [block_of(sizes[:leading], "".join(names))]
 
 
-def _of_ome(text: str, pages: int) -> list[Stack] | None:
-    stacks: list[Stack] = []
+def _of_ome(text: str, pages: int) -> list[Block] | None:
+    blocks: list[Block] = []
     first, images = 0, list(_PIXELS.finditer(text))
     for found, following in zip(images, [*images[1:], None], strict=False):
         fields = dict(_ATTRIBUTE.findall(found[0]))
@@ -72,6 +72,6 @@ def _of_ome(text: str, pages: int) -> list[Stack] | None:
             for key in ("PhysicalSizeZ", "PhysicalSizeY", "PhysicalSizeX")
             if key in fields
         ]
-        stacks += stacks_along(list(sizes.values()), order.index("Z"), sides, first)
+        blocks.append(block_of(list(sizes.values()), order, sides, first))
         first += math.prod(sizes.values())
-    return stacks if first == pages else None
+    return blocks if first == pages else None

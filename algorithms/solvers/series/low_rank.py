@@ -16,9 +16,9 @@ from algorithms._core.types import Array
 from algorithms.solvers.operators.dct import BLOCK, dct_matrix, resampling
 
 # Changes are sought under these Gaussians in turn, each with its deviation in frames and in pixels.
-# Set by hand, on simulated series, as are the two constants after it.
+# This and the next two are set by hand with `python -m tuning.series`.
 _VIEWS = (0, 1.5), (1.5, 1.5), (0, 0)
-# The share of the James-Stein shrinkage that a frame's coefficients get. Strong ones hardly feel it.
+# The share of the James-Stein shrinkage that a frame's coefficients get, which spares strong ones.
 _SHRINKAGE = 0.5
 # What the components leave is kept from not at all to fully as its energy exceeds that of noise by
 # so many standard errors. Small things that move on their own leave much.
