@@ -11,11 +11,6 @@ from algorithms.estimation._observation import Observation, distinct_channels, o
 
 # Over this range of `strength`, ever weaker grain counts as noise. Set by hand.
 _OVERRIDING_STRENGTHS = 1.0, 1.5
-# A scene has a dark background if its median lies within this share of its range from the bottom.
-# Set by hand.
-_DARK = 0.2
-# Raises a floor, so that rounding does not take the result below it.
-_ROUNDING = 1e-6
 
 
 def analyse(image: Planes, options: Options) -> Problem:
@@ -39,7 +34,7 @@ def analyse(image: Planes, options: Options) -> Problem:
     blur = deblurring.Blur(options.psf, image.shape, options.border)
     if options.mask is None and observation.impulses.others:
         deblurring.mask_outliers(observation, blur)
-    floor = _floor(observation, options.zero)
+    floor = deblurring.least_value(observation, options.zero)
     if options.knows_noise and given is None:
         noise = _noise(observation, options)
         return Problem(observation, noise, blur, 1.0, options.spacing, floor)
@@ -52,22 +47,6 @@ def analyse(image: Planes, options: Options) -> Problem:
 def refuse_blurred_mosaic(options: Options) -> None:
     if options.psf is not None:
         raise ValueError("the image is a Bayer mosaic; demosaic it before it is deblurred")
-
-
-def _floor(observation: Observation, zero: float | None) -> float | None:
-    """Return the least value of the scene, on the data's scale, if the data shows one.
-
-    That is the darkest sample of a dark background, or else 0 if no sample is negative.
-    """
-    known = observation.image[~observation.mask]
-    if zero is None or not known.size:
-        return None
-    least, median, greatest = np.quantile(known, (0, 0.5, 1)).tolist()
-    if median - least < _DARK * (greatest - least):
-        zero = least
-    elif least < np.float32(zero):
-        return None
-    return (zero - observation.offset) / observation.unit + _ROUNDING
 
 
 def floor_override(strength: float) -> float:

@@ -32,6 +32,7 @@ from algorithms.estimation._observation import Observation, pick
 from algorithms.solvers.inpainting.gaps import masked_share
 from algorithms.solvers.linear.fft_cg import data_prox
 from algorithms.solvers.operators.convolution import Blur
+from algorithms.solvers.richardson_lucy import is_dark
 from algorithms.solvers.tv.admm import Deconvolution, weight_for_noise
 
 # The weight of the ℓ1-TV fit that finds outliers, in deviations of the noise. Set by hand.
@@ -52,6 +53,8 @@ _START_ITERATIONS = 20
 _FIT_TOL = 0.02
 # Richardson-Lucy may take this many iterations for each pass of the schedule. Set by hand.
 _ITERATIONS_A_PASS = 10
+# Raises the least value, so that rounding does not take the result below it.
+_ROUNDING = 1e-6
 
 
 def mask_outliers(observation: Observation, blur: Blur) -> None:
@@ -81,6 +84,21 @@ def white_equivalent(
     level, lines = white_level(data, mask), find_white_noise(tall(data), tall(mask))
     model = white_noise(observation, [line or WhiteNoise(level**2) for line in lines])
     return model, excess_over_white(data, mask, blur, max(model.sigma, level))
+
+
+def least_value(observation: Observation, zero: float | None) -> float | None:
+    """Return the least value of the scene, on the data's scale, if the data shows one.
+
+    That is the darkest sample of a dark background, or else 0 if no sample is negative.
+    """
+    known = observation.image[~observation.mask]
+    if zero is None or not known.size:
+        return None
+    if is_dark(known):
+        zero = float(known.min())
+    elif known.min() < np.float32(zero):
+        return None
+    return (zero - observation.offset) / observation.unit + _ROUNDING
 
 
 def deblur(

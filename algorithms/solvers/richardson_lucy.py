@@ -40,6 +40,8 @@ _DARKEST, _CELL = 0.01, 81
 _DIM, _CHANCE = 0.25, 4.5
 # It lies so many times the rest of a dip lower. Set by hand.
 _DEEPER = 4
+# A scene is dark if its median lies within this share of its range from the bottom. Set by hand.
+_DARK = 0.2
 
 
 @dataclass(frozen=True)
@@ -144,7 +146,14 @@ def dark_level(image: Array, observed: Mask, zero: float) -> float:
     level, dim = np.quantile(wide[usable], (_DARKEST, _DIM)).tolist()
     noise = np.sqrt(np.mean(np.square(image - fine)[usable & (wide <= dim)]) / 3**image.ndim)
     deficit = max(level - _CHANCE * noise - fine[usable].min(), 0)
-    return float(max(level - _DEEPER * deficit, zero))
+    known = image[observed]
+    return float(max(level - _DEEPER * deficit, known.min() if is_dark(known) else zero, zero))
+
+
+def is_dark(samples: Array) -> bool:
+    """Whether a scene is light on a background, below which nothing lies but noise."""
+    least, median, greatest = np.quantile(samples, (0, 0.5, 1))
+    return bool(median - least < _DARK * (greatest - least))
 
 
 def _means(image: Array, observed: Mask, side: int) -> Array:
