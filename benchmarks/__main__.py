@@ -24,7 +24,18 @@ from pathlib import Path
 import matplotlib
 
 from algorithms import ConvergenceWarning
-from benchmarks import accuracy, deblurring, page, peers, release, rivals, scale, thorough, volumes
+from benchmarks import (
+    accuracy,
+    deblurring,
+    page,
+    peers,
+    release,
+    richardson_lucy,
+    rivals,
+    scale,
+    thorough,
+    volumes,
+)
 from benchmarks.harness import ROOT
 from experiments.data.catalogue import catalogue
 from experiments.report.figures.plotting import STYLE
@@ -54,6 +65,7 @@ def main() -> None:
         "real_noise": scale.real_noise_rows,
         "impulses": scale.impulse_rows,
         "deblurring": deblurring.rows,
+        "richardson_lucy": richardson_lucy.rows,
         "volumes": volumes.rows,
         "thorough": thorough.rows,
         "release": release.rows,

@@ -27,3 +27,12 @@ def cells(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
     membranes = ndimage.morphological_gradient(inside, 2) > 0
     scene = inside * (1 + 0.2 * _field(shape, 1, rng)) + 0.4 * membranes
     return np.asarray(ndimage.gaussian_filter(scene, rng.uniform(0.6, 1.1)))
+
+
+def filaments(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+    """Return twenty thin curves on black, each a parabola between three random points."""
+    scene, t = np.zeros(shape), np.linspace(0, 1, 4 * max(shape))
+    for start, middle, end in rng.random((20, 3, len(shape), 1)) * np.c_[list(shape)]:
+        curve = (1 - t) ** 2 * start + 2 * t * (1 - t) * middle + t**2 * end
+        scene[tuple(curve.astype(int))] = rng.uniform(0.3, 1)
+    return np.asarray(ndimage.gaussian_filter(scene, 0.6))

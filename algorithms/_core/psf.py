@@ -77,14 +77,15 @@ def _offset_of(kernel: Array) -> float:
     """Return the level of a rim that has stopped falling, far below the peak, or else 0.
 
     Light falls off with distance, so the corners of a truncated blur are darker than its sides.
+    Out of focus the light itself is level, so a volume's kernel is judged in its focal plane.
     """
-    if min(kernel.shape) < _LEAST_SIDE:
+    planes = [kernel]
+    if kernel.ndim == 3:
+        peak = np.unravel_index(kernel.argmax(), kernel.shape)
+        planes = [kernel.take(place, axis) for axis, place in enumerate(peak)]
+    if not (rims := [_rim(plane) for plane in planes if min(plane.shape) >= _LEAST_SIDE]):
         return 0.0
-    on_rim = np.ones(kernel.shape, bool)
-    on_rim[(slice(1, -1),) * kernel.ndim] = False
-    places = np.meshgrid(*(np.linspace(-1, 1, n) for n in kernel.shape), indexing="ij")
-    distances = np.hypot.reduce(places)
-    rim = kernel[on_rim][np.argsort(distances[on_rim], kind="stable")]
+    rim = min(rims, key=np.mean)
     sides, _, corners = map(np.median, np.array_split(rim, 3))
     level = float(np.median(rim))
     is_flat = np.abs(rim - level).max() < _FLAT * (kernel.max() - level)
@@ -92,6 +93,14 @@ def _offset_of(kernel: Array) -> float:
     matters = _LEAST_SHARE * kernel.mean() < level < kernel.mean()
     # The mean has no steps of a whole count, as the median of integers does.
     return float(rim.mean()) if is_flat and has_levelled and matters else 0.0
+
+
+def _rim(plane: Array) -> Array:
+    """Return the outermost entries, from the middles of the sides to the corners."""
+    on_rim = np.ones(plane.shape, bool)
+    on_rim[1:-1, 1:-1] = False
+    distances = np.hypot.outer(*(np.linspace(-1, 1, n) for n in plane.shape))
+    return np.asarray(plane[on_rim][np.argsort(distances[on_rim], kind="stable")])
 
 
 def gaussian_kernel(*deviations: float) -> Array:

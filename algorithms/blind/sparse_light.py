@@ -15,8 +15,8 @@ _PILOT_ITERATIONS = 15
 # It is the share of the samples that hold this share of the light above the background.
 _MOST_LIGHT = 0.9
 # Richardson-Lucy counts from fully to not at all over this range of it. Photographs have about 0.6,
-# and points under 0.15. Set by hand, on simulated scenes.
-_CONCENTRATION = 0.2, 0.35
+# and points under 0.15. Set by hand with `python -m tuning.sparse_light`.
+CONCENTRATION = 0.2, 0.35
 # The level of no variance lies at most this many times as far below the background as the darkest
 # sample does, since the steps shrink with that distance. Set by hand.
 _FARTHEST_ZERO = 4
@@ -29,7 +29,7 @@ class SparseLight:
         self._channels = [_as_counts(problem, c) for c in channels]
         with unreported():
             concentration = max(_concentration(counts) for counts, _ in self._channels)
-        self.share = float(np.interp(concentration, _CONCENTRATION, (1, 0)))
+        self.share = float(np.interp(concentration, CONCENTRATION, (1, 0)))
 
     def solve(self, most: int, factor: float) -> tuple[Planes, int]:
         """Return the scene on the padded domain, and the iterations that it took."""

@@ -32,6 +32,18 @@ blind/deblurring.py:
     code: min(now["multiplier"], 1)
     without: "0"
     needed_by: photograph/clean/psf
+  - name: a deblurred scene stays above its least value
+    code: "if self._floor is not None:"
+    without: "if False:"
+    needed_by: dim_phantom/rounded/disc_psf
+  - name: a dark background is the least value
+    code: "if is_dark(known):"
+    without: "if False:"
+    needed_by: stars/poisson/disc_psf
+  - name: the weights follow the prediction
+    code: if self._deviations and now["progress"]
+    without: if False
+    needed_by: cells/low_counts/psf/fast
 blind/solve.py:
   - name: stripes are removed
     code: if strength and any(problem.noise.stripes)
@@ -206,3 +218,22 @@ blind/channels.py:
     code: _LEAST_SHARED_NOISE = 0.3
     without: _LEAST_SHARED_NOISE = 2
     needed_by: real/cc15/d800_iso3200_3
+blind/sparse_light.py:
+  - name: sparse light goes to Richardson-Lucy
+    code: CONCENTRATION = 0.2, 0.35
+    without: CONCENTRATION = -2, -1
+    needed_by: filaments_volume/poisson/psf
+  - name: the pilot stops before it makes points of the noise
+    code: counts.solve_by_gcv(_PILOT_ITERATIONS)[0]
+    without: counts.solve(_PILOT_ITERATIONS)
+    needed_by: cells/low_counts/psf/fast
+blind/rician.py:
+  - name: the floor is read from the air
+    code: _AGREEMENT = 0.8, 1.3
+    without: _AGREEMENT = 0, 0
+    needed_by: phantom/rician/named
+blind/series.py:
+  - name: other frames fill a masked sample
+    code: _FILLED = 0.6
+    without: _FILLED = 0
+    needed_by: drift/gaussian+dense_salt_and_pepper/series
