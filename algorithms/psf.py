@@ -13,7 +13,7 @@ from scipy import ndimage
 
 from algorithms._core.constants import NORMAL_MAD
 from algorithms._core.options import Positive, check_value
-from algorithms._core.psf import disc_kernel, gaussian_kernel
+from algorithms._core.psf import disc_kernel, gaussian_kernel, light_of
 from algorithms._core.types import Array
 
 __all__ = ["confocal", "disc", "from_beads", "gaussian", "widefield"]
@@ -132,6 +132,7 @@ def from_beads(image: ArrayLike, shape: tuple[int, ...] | int = 31) -> Array:
             f"{tuple((2 * reach + 1).tolist())} within the image; try a smaller shape"
         )
     kernel = np.median([crop / np.sum(crop, where=crop > crop.max() / 4) for crop in crops], axis=0)
+    kernel = light_of(kernel)
     return np.asarray(kernel / kernel.sum())
 
 

@@ -321,6 +321,9 @@ def _run_once(
         if option.role not in ("mask", "callback", "noise_model", "psf")
     }
     result.parameters = in_force | result.parameters
+    for name, option in options_of(function).items():
+        if option.role == "value" and result.parameters[name] is not None:
+            result.parameters[name] = frame.in_own_units(result.parameters[name])
     if "noise" in result.parameters:
         (black, white), peak = result.data_range, result.parameters.get("peak")
         result.parameters["gain"] = (white - black) / frame.unit / peak if peak else None

@@ -18,6 +18,8 @@ _LEAST_SIDE = 5
 _FLAT = 0.1
 # An offset that makes up less of the kernel's sum is harmless. Set by hand.
 _LEAST_SHARE = 0.01
+# A measured kernel has light where its local mean is so many standard errors above 0. Set by hand.
+_ABOVE_NOISE = 3
 
 
 def checked_kernel(psf: ArrayLike, shape: tuple[int, ...]) -> Array:
@@ -93,6 +95,21 @@ def _offset_of(kernel: Array) -> float:
     matters = _LEAST_SHARE * kernel.mean() < level < kernel.mean()
     # The mean has no steps of a whole count, as the median of integers does.
     return float(rim.mean()) if is_flat and has_levelled and matters else 0.0
+
+
+def light_of(kernel: Array) -> Array:
+    """Return a measured kernel without its negative entries, and the noise that they betray.
+
+    Clipping alone would leave the positive half of the noise as a haze.
+    """
+    if kernel.min() >= 0:
+        return kernel
+    from scipy import ndimage
+
+    noise = np.sqrt(np.mean(np.square(kernel[kernel < 0]))) / 3 ** (kernel.ndim / 2)
+    is_light = ndimage.uniform_filter(kernel, 3) > _ABOVE_NOISE * noise
+    light = np.maximum(kernel, 0) * (is_light if is_light.any() else 1)
+    return np.asarray(light / light.sum())
 
 
 def _rim(plane: Array) -> Array:

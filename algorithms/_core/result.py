@@ -30,7 +30,7 @@ class Restoration:
         The samples treated as impulses, if the method uses a mask.
     parameters : dict
         The options in force and the values that the method chose, on the 0-1 scale. Only
-        ``gain``, the levels that one photon adds, is in the input's units.
+        ``gain``, the levels that one photon adds, and ``background`` are in the input's units.
     iterations : int
         Outer iterations run.
     converged : bool

@@ -168,6 +168,10 @@ class Frame:
         """Return the place on the 0-1 scale of a value in the image's own units."""
         return (self.zero + value * self.unit - self.offset) / self.span
 
+    def in_own_units(self, value: float) -> float:
+        """Undo `on_inner_scale`."""
+        return float((value * self.span + self.offset - self.zero) / self.unit)
+
     def mask(self, mask: ArrayLike) -> Mask:
         """Return a user's mask, given a pixel or a sample, as flags of the planes' shape."""
         flags = np.asarray(mask)

@@ -89,5 +89,5 @@ def _alike(table: Array, kinds: Sequence[tuple[object, ...]]) -> Iterator[Array]
 
 
 def _has_unnamed_run(blocks: list[Block], kinds: Sequence[tuple[object, ...]]) -> bool:
-    unnamed = (b.numbers.reshape(1, -1) for b in blocks if b.length("Q") * b.length("I") > 1)
+    unnamed = (b.numbers.reshape(1, -1) for b in blocks if b.length("Q") > 1)
     return any(run.size > 1 for table in unnamed for run in _alike(table, kinds))

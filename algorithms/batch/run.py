@@ -18,7 +18,7 @@ from algorithms.batch.groups import BlockReader, Group, groups_in
 from algorithms.batch.job import Job
 from algorithms.batch.shared_noise import finds_its_noise, noise_of, shared_noises
 from algorithms.batch.slab import Slab, restore_slab, volume_scale
-from algorithms.pages.page import Page
+from algorithms.pages.page import Page, warn
 from algorithms.pages.page_cache import Pages
 from algorithms.pages.sample_values import no_data_at
 
@@ -47,6 +47,8 @@ def restore_pages(pages: Pages, job: Job, blocks_in: BlockReader) -> Iterator[Ou
     """Yield each page once, in no certain order."""
     job = replace(job, options=check_options(find_method(job.method), job.options))
     groups = groups_in(pages, job, blocks_in)
+    if job.is_strict and not (job.volume or job.axes):
+        groups = _within_memory(groups, pages, job)
     scale = volume_scale(pages, job.volume or bool(groups))
 
     def slab(numbers: list[int], like: Page | None = None, frames: int = 1) -> Slab:
@@ -79,6 +81,20 @@ def restore_pages(pages: Pages, job: Job, blocks_in: BlockReader) -> Iterator[Ou
         yield index, one.pages[0], after, result
 
 
+def _within_memory(groups: list[Group], pages: Pages, job: Job) -> list[Group]:
+    """Drop the groups that nobody has asked for and that the memory cannot hold."""
+    fitting = []
+    for group in groups:
+        (frames, depth), page = group.numbers.shape, pages[int(group.numbers.flat[0])]
+        least = min(frames, _FEWEST_FRAMES) * min(depth, 2 * _OVERLAP + _LEAST_KEPT)
+        if (needed := least * _bytes_a_page(page, depth, (), job) / _SLAB_SHARE) <= job.memory:
+            fitting.append(group)
+        else:
+            least = math.ceil(needed / 1e6)
+            warn(f"its pages are restored alone; together they need --memory {least}M")
+    return fitting
+
+
 def _restore_group(
     group: Group, slab: Callable[..., Slab], job: Job, done: int, total: int
 ) -> Iterator[Outcome]:
@@ -87,8 +103,9 @@ def _restore_group(
     like = max((slab([n]).pages[0] for n in numbers), key=lambda page: abs(page.scaling[0]))
     options = _for_page(job.options, like, depth, job)
     options = {"spacing": group.spacing} | options if depth > 1 else options
-    kernel = np.shape(options["psf"]) if options.get("psf") is not None else ()
-    overlap = max(_OVERLAP, job.options.get("window", 0) // 2, kernel[0] // 2 if kernel else 0)
+    kernel: tuple[int, ...] = np.shape(options["psf"]) if options.get("psf") is not None else ()
+    deep = kernel[0] if len(kernel) == 3 else 0
+    overlap = max(_OVERLAP, job.options.get("window", 0) // 2, deep // 2)
     cost = _bytes_a_page(like, depth, kernel, job)
     fitting = min(_SLAB_SHARE * job.memory / (cost * depth), frames)
     longest = min(
@@ -100,8 +117,9 @@ def _restore_group(
     for window, (first, last) in itertools.product(
         windows(frames, longest), itertools.pairwise(cuts)
     ):
-        start = max(first - overlap, 0)
-        table = group.numbers[window, start : last + overlap]
+        # A slab at either end must still be as deep as the kernel.
+        start = max(min(first - overlap, depth - deep), 0)
+        table = group.numbers[window, start : max(last + overlap, deep)]
         part, kept = slab(table.ravel().tolist(), like, len(table)), len(table) * (last - first)
         with part_of(done, total, kept):
             restored, result = restore_slab(part, job.method, options, job.dtype)

@@ -19,15 +19,14 @@ _VOLUME_SIDE, _DEPTH = 8, 4
 _LEAST_VARIANCE = 1e-6
 
 
-def combine_frames(series: Planes, mask: Mask, noise: NoiseModel) -> Array:
+def combine_frames(series: Planes, mask: Mask, noise: NoiseModel, factors: Array) -> Array:
     """Combine (channels, frames, slices, rows, columns) in place. Masked samples must be filled.
 
-    Returns the share of the noise's variance that is left, as (frames, slices, rows, columns).
+    Each frame has its `factors` times the model's variance. Returns the variance that is left, over
+    the model's, as (frames, slices, rows, columns).
     """
     _, count, depth, *shape = series.shape
-    shares = np.ones(series.shape[1:], np.float32)
-    if not noise._groups:
-        return shares
+    shares = np.empty(series.shape[1:], np.float32)
     side = _VOLUME_SIDE if depth > 1 else SIDE
     for run in np.array_split(np.arange(depth), -(-depth // _DEPTH)):
         at = np.s_[:, :, run[0] : run[-1] + 1]
@@ -39,11 +38,15 @@ def combine_frames(series: Planes, mask: Mask, noise: NoiseModel) -> Array:
         )
         variances = np.square(deviations, out=deviations)
         np.maximum(variances, _LEAST_VARIANCE * variances.max(), out=variances)
-        spectrum = _spectrum(noise, len(series), len(run))
-        tracks = _tracks(frames, variances, coarse_power(spectrum) ** 0.5, side)
+        # A dim frame has less shot noise, and so counts for more.
+        levels = variances.mean(axis=(1, 2, 3), keepdims=True) / variances.mean()
+        variances /= levels
+        own, spectrum = factors * levels.ravel(), _spectrum(noise, len(series), len(run))
+        tracks = _tracks(frames, variances, (coarse_power(spectrum) * own.mean()) ** 0.5, side)
         with part_of(int(run[0]), depth, len(run)):
             model = TileModel(side, count, spectrum)
-            frames, shares[at[1:]] = combine(frames, flags, variances, tracks, model)
+            frames, left = combine(frames, flags, variances, own, tracks, model)
+        shares[at[1:]] = left / levels
         series[at] = frames.reshape(count, -1, len(run), *shape).swapaxes(0, 1)
     return shares
 

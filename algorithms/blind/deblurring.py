@@ -16,7 +16,7 @@ from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Mask, Planes
 from algorithms.blind.iteration import Denoiser, Target, iterate
 from algorithms.blind.problem import Problem
-from algorithms.blind.schedules import Constants, Schedule
+from algorithms.blind.schedules import FAST_BLUR_PASSES, Constants, Schedule
 from algorithms.blind.sparse_light import SparseLight
 from algorithms.estimation._noise.estimate import white_noise
 from algorithms.estimation._noise.model import NoiseModel
@@ -113,20 +113,26 @@ def deblur(
     f, mask = pick(seen.data, channels), pick(seen.mask, channels)
     least = np.float32(least_level(seen.data, seen.mask))
 
+    taken = np.zeros_like(f)  # The part of the data that sparse sources explain.
+
     def deviations(expected: Planes) -> Planes:
-        own = np.maximum(problem.noise._deviations(expected, channels), least)
+        own = np.maximum(problem.noise._deviations(expected + taken, channels), least)
         return own * np.float32(problem.excess * factor)
 
     passes, light = schedule(masked_share(mask), 0.0, len(f)), SparseLight(problem, channels)
-    u, iterations = np.zeros((len(f), *blur.shape), np.float32), len(passes)
+    sources = None
     if light.share:
-        scene, iterations = light.solve(_ITERATIONS_A_PASS * len(passes), factor)
-        u += np.float32(light.share) * scene
-    if light.share < 1:
-        data = BlurredData(f, mask, deviations, problem)
-        u += np.float32(1 - light.share) * iterate(data, denoiser, passes).image.reshape(u.shape)
-    found = {"sparse": light.share}
-    return Restoration(blur.cropped(u), None, found, iterations), blur.predict(u)
+        at_first = deviations(ndimage.uniform_filter(f, 3, axes=(-2, -1)))
+        sources = light.sources(at_first, _ITERATIONS_A_PASS * len(passes), factor)
+        taken = blur.predict(sources.light)
+    if light.share == 1:  # What is left is faint, and the short schedule does for it.
+        passes = passes[:: -max(len(passes) // FAST_BLUR_PASSES, 1)][::-1]
+    result = iterate(BlurredData(f - taken, mask, deviations, problem), denoiser, passes)
+    u = result.image.reshape(len(f), *blur.shape)
+    if sources:
+        u, result.iterations = sources.among(u), sources.iterations
+    result.image, result.parameters = blur.cropped(u), {"sparse": light.share}
+    return result, blur.predict(u)
 
 
 class BlurredData:

@@ -15,37 +15,39 @@ from algorithms.pages.sample_values import real_values
 
 NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e-?\d{1,2})?"
 FORMS = (
-    "a file that holds the blur kernel, gaussian:SIGMA, gaussian:Z,Y,X, disc:RADIUS, beads:FILE, "
-    "widefield:na=…,wavelength=…,pixel=…[,step=…,index=…], or confocal: with excitation=… too"
+    "a file that holds the blur kernel, gaussian:SIGMA, gaussian:Z,Y,X, disc:RADIUS, "
+    "beads:FILE[,SIDE], widefield:na=…,wavelength=…,pixel=…[,step=…,index=…]"
+    ", or confocal: with excitation=… too"
 )
 OPTICS = "widefield", "confocal"
 
 
 def kernel_from(text: str, max_pixels: float) -> Array:
     """Return an image's kernel in the order of its `pixels`, and a volume's as (Z, Y, X)."""
-    if _is_file(text):
+    if Path(text).is_file():
         return _read(text, max_pixels)
     from algorithms import psf  # It loads SciPy.
 
     kind, _, rest = text.partition(":")
-    if kind == "beads" and _is_file(rest):
-        return psf.from_beads(_read(rest, max_pixels))
+    if kind == "beads":
+        found = re.fullmatch(r"(.*?)((?:,\d{1,4})*)", rest)
+        assert found is not None
+        path, sides = found[1], [int(side) for side in found[2].split(",")[1:]] or [31]
+        return psf.from_beads(_read(path, max_pixels), tuple(sides) if sides[1:] else sides[0])
     if kind in OPTICS:
         return _of_optics(getattr(psf, kind), rest)
-    if kind == "gaussian" and re.fullmatch(rf"({NUMBER},){{1,3}}", f"{rest},"):
+    if kind == "gaussian" and re.fullmatch(rf"({NUMBER},)(({NUMBER},){{2}})?", f"{rest},"):
         return psf.gaussian(*map(float, rest.split(",")))
     if kind in ("disc", "disk") and re.fullmatch(NUMBER, rest):
         return psf.disc(float(rest))
     raise ValueError(f"--psf must be {FORMS}, but {text!r} is none of these")
 
 
-def _is_file(text: str) -> bool:
-    return Path(text).is_file()
-
-
 def _read(path: str, max_pixels: float) -> Array:
     pages = read_pages(Path(path), max_pixels)
     stacked_shape(pages)
+    if pages[0].pixels.dtype.kind == "c":
+        raise ValueError(f"{path} is complex, but a kernel of light is real")
     kernel = np.array([real_values(page) for page in pages], float)
     kernel = kernel.mean(axis=3) if kernel.ndim == 4 else kernel
     if len(pages) > 1:

@@ -33,8 +33,8 @@ def main(words: list[str] | None = None) -> int:
                 _report({"input": str(path), "error": f"cannot read {path}: {cause}"}, arguments)
             failures, groups = 0, [[task] for task in tasks]
             names = arguments.axes.names if arguments.axes else "Z" * arguments.volume
-            if {"T", "Z"} & set(names) and len(tasks) > 1:
-                groups = series_among(tasks, arguments.max_pixels, "Z" in names)
+            if (axes := "".join(name for name in names if name in "TZ")) and len(tasks) > 1:
+                groups = series_among(tasks, arguments.max_pixels, axes)
             with announcing_compilation(), ProgressBar(len(groups)) as bar:
                 for group in groups:
                     failures += 0 if _attempt(group, arguments, options) else len(group)

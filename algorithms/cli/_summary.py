@@ -20,18 +20,20 @@ def as_line(record: dict[str, Any]) -> str:
 
 
 def extent_of(pages: list[_Page]) -> str:
-    slices = [page["parameters"] for page in pages if page["parameters"].get("volume")]
-    repeats = [page["parameters"]["repeats"] for page in pages if "frame" in page["parameters"]]
-    together = (
-        f"in a series, with the noise of a mean of {_range([round(n, 1) for n in repeats or [1]])}"
-    )
-    if not slices and repeats:
-        return f" ({f'{len(pages)} frames' if len(pages) > 1 else 'a frame'} {together})"
-    if not slices:
+    found = [page["parameters"] for page in pages]
+    slices, frames = ([own for own in found if key in own] for key in ("volume", "frame"))
+    noun = "page" if bool(slices) == bool(frames) else "slice" if slices else "frame"
+    parts = []
+    if slices:
+        sides = slices[len(slices) // 2]["spacing"] or (1, 1, 1)
+        parts += ["in 3-D", f"spacing {':'.join(f'{side:.3g}' for side in sides)}"]
+    if frames:
+        repeats = _range([round(own["repeats"], 1) for own in frames])
+        parts += ["in a series", f"as good as means of {repeats}"]
+    if not parts:
         return f" ({len(pages)} pages)" * (len(pages) > 1)
-    spacing = ":".join(f"{side:.3g}" for side in slices[len(slices) // 2]["spacing"] or (1, 1, 1))
-    count = f"{len(pages)} slices" if len(pages) > 1 else "a slice"
-    return f" ({count} in 3-D, spacing {spacing}{f', {together}' * bool(repeats)})"
+    count = f"{len(pages)} {noun}s" if len(pages) > 1 else f"a {noun}"
+    return f" ({count} {', '.join(parts)})"
 
 
 def summary_of(record: dict[str, Any]) -> str:

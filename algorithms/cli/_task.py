@@ -66,6 +66,8 @@ def perform(
         for reference, page in zip(references, pages, strict=False):
             if np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
                 raise ValueError(f"{task.reference} and {task.source} differ in their channels")
+            if (reference.pixels.dtype.kind == "c") != (page.pixels.dtype.kind == "c"):
+                raise ValueError(f"only one of {task.reference} and {task.source} is complex")
 
         def mask_of(index: int, page: Page) -> Array | None:
             return _as_mask(masks[index], page) if masks else None

@@ -35,6 +35,10 @@ def check_pages(pages: Pages, format: Format) -> None:
     for page in pages:
         is_ink = page.model == "cmyk" and page.pixels.dtype.kind == "u"
         plain = "rgb" if is_ink else "gray" if page.model == "inverted" else page.model
+        # A format that a complex page came from can take it back.
+        is_foreign = bool(format.dtypes) and format.name != page.native.format
+        if page.pixels.dtype.kind == "c" and is_foreign:
+            raise ValueError(f"complex samples cannot be converted to {format.name}; use .tif")
         if plain not in format.models:
             raise ValueError(f"{format.name} cannot hold its channels; use .tif")
         if page.alpha is not None and page.alpha.shape[2] > 1 and format.name != "TIFF":

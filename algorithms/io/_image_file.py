@@ -66,6 +66,9 @@ class ImageFile:
         own = dict(options)
         mask = own.pop("mask") if own.get("mask") is not None else None
         masks = self._for_each_page(mask)
+        if np.ndim(psf := own.get("psf", 0)) == 3:  # It is in the order of `pixels`.
+            own["psf"] = np.transpose(psf) if self._pages[0].native.transposed else psf
+            volume = volume or axes is None
         job = Job(
             method,
             own,

@@ -14,8 +14,8 @@ from algorithms.solvers.operators.convolution import Blur
 from algorithms.solvers.richardson_lucy import PoissonProblem, dark_level
 
 _MOST_ITERATIONS = 500  # Of the search for the best number; set by hand.
-# Negative entries of a measured kernel are noise if they cancel less of its light. Set by hand.
-_MOST_NEGATIVE = 0.25
+# Negative entries of a measured kernel are noise up to this share of its peak. Set by hand.
+_MOST_NEGATIVE = 0.15
 _ROUNDING = 1e-6
 
 
@@ -76,7 +76,7 @@ def richardson_lucy(
     """
     if facts.is_complex:
         raise ValueError("richardson_lucy is for counts, but the image is complex")
-    if psf is not None and -psf[psf < 0].sum() > _MOST_NEGATIVE * psf[psf > 0].sum():
+    if psf is not None and -psf.min() > _MOST_NEGATIVE * psf.max():
         raise ValueError("psf has large negative entries, so it is no spread of light")
     image, missing = with_given_mask(image, mask)
     result = Restoration(fill_nearest(image, missing), missing if missing.any() else None)

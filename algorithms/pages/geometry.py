@@ -50,7 +50,9 @@ class PageAxes:
     text: str
 
     def __post_init__(self) -> None:
-        if not isinstance(self.text, str) or not re.fullmatch(r"(\D(\d{1,9})?)+", self.text):
+        if not isinstance(self.text, str) or not re.fullmatch(
+            r"([^\dXY]([1-9]\d{0,8})?|[XY])+", self.text
+        ):
             raise ValueError(f"axes must be letters such as TYX or TZ6YX, not {self.text!r}")
         checked_axes(re.sub(r"\d", "", self.text))
 

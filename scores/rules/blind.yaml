@@ -19,7 +19,7 @@ blind/deblurring.py:
   - name: the noise under a blur is read at smoothed intensities
     code: ndimage.uniform_filter(f, _SMOOTHING, axes=(-2, -1))
     without: f
-    needed_by: cells/low_counts/psf/fast
+    kept_for: the weights of the first pass, which has no prediction yet
   - name: a given model is weighed by the band that the kernel passes
     code: passed_level(given, blur) / given.sigma
     without: "1.0"
@@ -39,11 +39,11 @@ blind/deblurring.py:
   - name: a dark background is the least value
     code: "if is_dark(known):"
     without: "if False:"
-    needed_by: stars/poisson/disc_psf
+    needed_by: molecules/weak_gaussian+hot_pixels/wide_psf
   - name: the weights follow the prediction
     code: if self._deviations and now["progress"]
     without: if False
-    needed_by: cells/low_counts/psf/fast
+    kept_for: the promise that counts are fitted by their Poisson likelihood
 blind/solve.py:
   - name: stripes are removed
     code: if strength and any(problem.noise.stripes)
@@ -226,11 +226,11 @@ blind/sparse_light.py:
   - name: the pilot stops before it makes points of the noise
     code: counts.solve_by_gcv(_PILOT_ITERATIONS)[0]
     without: counts.solve(_PILOT_ITERATIONS)
-    needed_by: cells/low_counts/psf/fast
+    kept_for: the meaning of the finding `sparse` at low counts
 blind/rician.py:
   - name: the floor is read from the air
-    code: _AGREEMENT = 0.8, 1.3
-    without: _AGREEMENT = 0, 0
+    code: np.interp(by_air / sigma, *_BELIEVED)
+    without: "1"
     needed_by: phantom/rician/named
 blind/series.py:
   - name: other frames fill a masked sample

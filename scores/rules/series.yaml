@@ -1,4 +1,4 @@
-estimation/_repeats.py:
+estimation/_series_defects.py:
   - name: points that recur are hidden from the detectors
     code: _STANDS_OUT = 3
     without: _STANDS_OUT = 1e9
@@ -6,10 +6,23 @@ estimation/_repeats.py:
   - name: fixed values recur by chance
     code: np.isin(series[:, t], own.values)
     without: "False"
-    needed_by: drift/gaussian+dense_salt_and_pepper/series
+    kept_for: the mask of dense salt and pepper
+  - name: few counts are judged as counts
+    code: if find_counts(np.ascontiguousarray(whole[middle]), missing[middle])
+    without: if False
+    needed_by: drift/low_counts/series
+estimation/_noise/series.py:
+  - name: frames that share their noise are restored alone
+    code: is_shared = _is_shared(frames, flags, energies, single)
+    without: is_shared = False
+    needed_by: drift/repeated_frames/series
+  - name: each frame has its own level
+    code: _DEPARTURE = 1.2, 1.4
+    without: _DEPARTURE = 1.2, 1e99
+    needed_by: drift/one_noisy_frame/series
   - name: single frames give the noise of few counts
-    code: _AGREEMENT = 1.1
-    without: _AGREEMENT = 0
+    code: if is_shared or is_missed
+    without: if is_shared
     needed_by: drift/low_counts/series
 solvers/series/tracking.py:
   - name: the whole frame is registered
@@ -24,7 +37,7 @@ solvers/series/low_rank.py:
   - name: lasting changes are sought in blurred frames
     code: (0, 1.5), (1.5, 1.5), (0, 0)
     without: (0, 1.5), (0, 0)
-    needed_by: firing_cells/gaussian/series
+    kept_for: the height of weak events, which tuning.series prints
   - name: weak coefficients are shrunk
     code: _SHRINKAGE = 0.5
     without: _SHRINKAGE = 0

@@ -17,7 +17,8 @@ import algorithms
 
 _PACKAGE = Path(algorithms.__file__).parent
 # These hold the rules or import them. The solvers stay loaded, with their compiled kernels.
-_RELOADED = tuple(f"algorithms.{name}" for name in ("estimation", "detectors", "blind", "methods"))
+_FOLDERS = "solvers.series", "estimation", "detectors", "blind", "methods"
+_RELOADED = tuple(f"algorithms.{name}" for name in _FOLDERS)
 
 
 @dataclass(frozen=True)

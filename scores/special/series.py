@@ -29,8 +29,21 @@ def drift(rng: Generator, step: int) -> CaseData:
 
 @special("drift/low_counts/series")
 def low_counts(rng: Generator) -> CaseData:
-    clean = 2 * _drifting()
+    clean = 2 * np.maximum(_drifting() - 0.3, 0)
     return CaseData(1.0 * rng.poisson(clean), clean, 2, _SERIES)
+
+
+@special("drift/repeated_frames/series")
+def repeated_frames(rng: Generator) -> CaseData:
+    clean = _drifting()[:4]
+    noisy = noise.gaussian(clean, 0.06, rng=rng)
+    return CaseData(noisy.repeat(2, axis=0), clean.repeat(2, axis=0), options=_SERIES)
+
+
+@special("drift/one_noisy_frame/series")
+def one_noisy_frame(rng: Generator) -> CaseData:
+    clean, deviations = _drifting(), np.reshape([0.03] * 5 + [0.12], (-1, 1, 1))
+    return CaseData(rng.normal(clean, deviations), clean, options=_SERIES)
 
 
 @special("drift/gaussian+dense_salt_and_pepper/series")

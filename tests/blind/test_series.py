@@ -39,9 +39,24 @@ def test_events_keep_their_height_and_their_time(rng):
     assert np.std(u - clean) < 5
 
 
-def test_drifting_frames_gain_two_decibels(photo, rng):
+def test_drifting_frames_inform_each_other(photo, rng):
     clean = drifting(photo)
-    assert gain(clean, noise.gaussian(clean, 0.1, rng=rng), "TYXC"[: clean.ndim]) > 2
+    least = 2 if photo.ndim == 2 else 1.5  # Channels already inform each other.
+    assert gain(clean, noise.gaussian(clean, 0.1, rng=rng), "TYXC"[: clean.ndim]) > least
+
+
+def test_each_frame_may_have_its_own_noise(gray, rng):
+    deviations = np.reshape([0.02] * 5 + [0.1], (-1, 1, 1))
+    errors = np.std(denoise(rng.normal([gray] * 6, deviations), **FAST) - gray, axis=(1, 2))
+    assert errors[-1] < 0.02 and errors[:-1].max() < 0.01
+
+
+def test_noise_that_frames_share_is_said(gray, rng):
+    repeated = rng.normal([gray] * 4, 0.04).repeat(2, axis=0)
+    with pytest.warns(RestorationWarning, match="share their noise"):
+        assert np.std(denoise(repeated, **FAST) - gray) < 0.025
+    with pytest.warns(RestorationWarning, match="same in all frames"):
+        denoise(rng.normal([repeated[0]] * 6, 0.01), **FAST)
 
 
 def test_the_shifts_of_frames_are_found_and_noise_alone_has_none(gray, rng):

@@ -91,6 +91,27 @@ def test_a_folder_of_frames_is_one_series_for_each_channel():
     np.testing.assert_array_equal(u, denoise(SERIES[:, 1], axes="TYX", fast=True))
 
 
+def test_a_folder_can_be_a_series_of_volumes():
+    Path("in").mkdir()
+    for t, z in np.ndindex(4, 3):
+        tifffile.imwrite(f"in/z{z}_t{t}.tif", SERIES[t, z])
+    assert command("in out --fast --axes TZ3YX") == 0
+    u = [[tifffile.imread(f"out/z{z}_t{t}.tif") for z in range(3)] for t in range(4)]
+    np.testing.assert_array_equal(u, denoise(SERIES, axes="TZYX", fast=True))
+
+
+def test_a_files_own_axes_yield_to_the_memory(capsys):
+    assert command(f"{as_nifti(SERIES)} out.nii --fast --memory 1M") == 0
+    assert "together they need --memory 4M" in capsys.readouterr().err
+
+
+def test_the_slabs_at_the_ends_are_as_deep_as_the_kernel(capsys):
+    np.save("in.npy", np.uint8(RNG.poisson(20, (61, 12, 12))))
+    line = "in.npy out.npy --method richardson_lucy --iterations 2 --psf gaussian:3,1,1 --memory"
+    assert command(f"{line} 100K") == 1
+    assert command(f"{line} {capsys.readouterr().err.split()[-1]}") == 0
+
+
 def test_a_long_series_is_restored_in_windows_within_its_memory(capsys):
     np.save("in.npy", np.uint8(RNG.normal(100, 10, (40, 64, 64))))
     assert command("in.npy warm.npy --fast --axes TYX --memory 8M") == 0
@@ -113,6 +134,8 @@ def test_a_stack_is_deconvolved_with_a_kernel_from_optics_or_from_a_file(method)
     for k, words in enumerate(("widefield:na=0.8,wavelength=0.5,pixel=0.2,step=0.8", "kernel.tif")):
         assert command(f"in.nii {k}.nii --method {method} --psf {words}") == 0
         assert np.std(io.read(f"{k}.nii").pixels.T - clean) < 0.5 * np.std(given - clean)
+    in_python = io.read("in.nii").denoise(method, psf=np.float32(kernel).T).pixels
+    np.testing.assert_allclose(in_python, io.read("1.nii").pixels, rtol=1e-3, atol=0.5)
 
 
 def test_a_kernel_comes_from_beads_and_a_background_is_in_the_files_units():
@@ -133,6 +156,7 @@ def test_complex_files_are_restored_as_two_parts(ending):
     z = np.complex64(clean + 0.1 * (RNG.standard_normal((*clean.shape, 2)) @ [1, 1j]))
     writers = {"npy": lambda a: np.save("in.npy", a), "tif": as_tiff, "nii": as_nifti}
     writers.get(ending, lambda a: mrcfile.write("in.mrc", a))(z)
+    assert command(f"in.{ending} out.fits --fast") == 1 and not Path("out.fits").exists()
     assert command(f"in.{ending} out.{ending} --fast --volume --panel a.png --report a.html") == 0
     u = io.read(f"out.{ending}").pixels
     assert u.dtype == z.dtype and np.std((u.T if ending == "nii" else u) - clean) < 0.08
@@ -151,6 +175,8 @@ def test_the_words_for_patterns_and_rician_noise(capsys):
         ("--axes YX", "does not fit its 12 page(s)"),
         ("--axes TZYX", "give lengths too"),
         ("--axes T5ZYX", "does not fit"),
+        ("--axes T0YX", "letters such as"),
+        ("--psf beads:missing.tif", "missing.tif"),
         ("--axes YXT", "does not end in YX"),
         ("--axes TYX --volume", "needs a Z"),
         ("--axes TYX --spacing 2,1,1", "with a Z"),

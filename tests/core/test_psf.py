@@ -44,6 +44,8 @@ def test_beads_give_their_kernel_despite_a_pair_and_one_at_the_border(widths):
     plane[15::30, 15::30], plane[17, 18], plane[1, 60] = rng.uniform(2e4, 5e4, (3, 3)), 3e4, 3e4
     beads = rng.poisson(100 + signal.fftconvolve(scene, kernel, "same"))
     assert np.abs(psf.from_beads(beads, kernel.shape) - kernel).max() < 0.05 * kernel.max()
+    wide = psf.from_beads(beads, 19)  # Most of it is noise, which must not become a haze.
+    assert wide.min() >= 0 and wide.max() == pytest.approx(kernel.max(), rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import numpy as np
 from mrcfile import utils
 from mrcfile.mrcinterpreter import MrcInterpreter
 
+from algorithms._core.types import Array
 from algorithms.pages.geometry import Block, block_of
 from algorithms.pages.page import (
     BYTES_A_PIXEL,
@@ -61,6 +62,11 @@ def blocks(pages: Pages) -> list[Block] | None:
     return [block_of(shape, "Z", spacing)]
 
 
+def _measured(samples: Array) -> Array:
+    """Return what a header's statistics describe."""
+    return (np.abs(samples) if samples.dtype.kind == "c" else samples).astype(np.float64)
+
+
 def _opened(data: bytes, header_only: bool = False) -> Any:
     # Microscopes write many small faults into headers, which do not touch the samples.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
@@ -92,7 +98,7 @@ def write(file: BinaryIO, pages: Pages, target: Target) -> None:
         header.mode = utils.mode_from_dtype(pages[0].pixels.dtype)
         if header.mode == 0 and _has_unsigned_bytes(start, header):
             raise ValueError("its IMOD header says that bytes are unsigned; use int16")
-    finite = (page.pixels[np.isfinite(page.pixels)].astype(np.float64) for page in pages)
+    finite = (_measured(page.pixels[np.isfinite(page.pixels)]) for page in pages)
     if parts := [(v.size, v.min(), v.max(), v.mean(), v.var()) for v in finite if v.size]:
         counts, lows, highs, means, variances = np.transpose(parts)
         mean = np.average(means, weights=counts)

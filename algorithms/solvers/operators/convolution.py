@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
+from algorithms._core.psf import light_of
 from algorithms._core.threads import thread_count
 from algorithms._core.types import Array, Planes
 from algorithms.solvers.operators.dct import BLOCK, resampling
@@ -46,8 +47,8 @@ class Blur:
         """Return the blur without the negative noise that a measured kernel has round its light."""
         if self.kernel.min() >= 0:
             return self
-        light, shape = np.maximum(self.kernel, 0), tuple(s.stop - s.start for s in self._inside)
-        return Blur(light / light.sum(), shape, "periodic" if self.periodic else "unknown")
+        shape = tuple(side.stop - side.start for side in self._inside)
+        return Blur(light_of(self.kernel), shape, "periodic" if self.periodic else "unknown")
 
     @cached_property
     def power(self) -> Array:

@@ -19,34 +19,41 @@ _FLASH = 4.8, 5.8
 
 
 def combine(
-    frames: Array, mask: Mask, variances: Array, tracks: Array, model: TileModel
+    frames: Array, mask: Mask, variances: Array, factors: Array, tracks: Array, model: TileModel
 ) -> tuple[Array, Array]:
-    """Return the mean of all tiles' estimates, and the share of the noise's variance that it keeps.
+    """Return the mean of all tiles' estimates, and the variance of its noise over `variances`.
 
-    `frames`, `mask` and the noise's `variances` are (frames, channels, rows, columns), and the
-    share has one channel. A sample that no tile covers stays as it is.
+    `frames`, `mask` and the noise's `variances` are (frames, channels, rows, columns), and that
+    share has one channel. Each frame has its `factors` times those variances. A sample that no
+    tile covers stays as it is.
     """
     side, (count, channels, rows, columns) = model.side, frames.shape
     taper = np.outer(*[np.hanning(side + 2)[1:-1]] * 2).astype(np.float32)
+    factors = factors.astype(np.float32).reshape(-1, 1, 1, 1)
+    roots = np.sqrt(factors)
 
     def estimate(some: Array) -> tuple[Array, Array, Array]:
         y, present, levels = np.empty((3, len(some), count, channels, side, side), np.float32)
         _gather(frames, mask, variances, some, y, present, levels)
         seen = present.sum(axis=1, keepdims=True)
-        repeats = np.maximum(seen, 1)
-        mean = y.sum(axis=1, keepdims=True) / repeats
-        changes = (y - mean) * present
-        deviations = np.sqrt(levels.sum(axis=1, keepdims=True) / repeats) + np.float32(1e-20)
+        precision = np.sum(present / factors, axis=1, keepdims=True) + (seen == 0)
+        mean = np.sum(y / factors, axis=1, keepdims=True) / precision
+        changes = (y - mean) * (present / roots)
+        deviations = np.sqrt(levels.sum(axis=1, keepdims=True) / np.maximum(seen, 1)) + np.float32(
+            1e-20
+        )
         filters = model.filters(changes / deviations)
         kept = filters @ changes.reshape(len(some), count, -1)
         leverage = np.square(filters).sum(axis=2).reshape(-1, count, 1, 1, 1)
-        share = np.minimum((1 / repeats).mean(axis=2, keepdims=True) + leverage, 1)
+        share = np.minimum(
+            (1 / precision).mean(axis=2, keepdims=True) + factors * leverage, factors
+        )
         # A pixel that no frame shows has no estimate.
         weights = np.where(seen.all(axis=2, keepdims=True), taper, 0).repeat(count, axis=1)
-        return (mean + kept.reshape(y.shape)) * weights, share * weights, weights
+        return (mean + roots * kept.reshape(y.shape)) * weights, share * weights, weights
 
     total, (share, cover) = np.zeros_like(frames), np.zeros((2, count, 1, rows, columns), "f4")
-    size = max(_BATCH // (count * channels * side * side), 1)
+    size = max(min(_BATCH, frames.size // 2) // (count * channels * side * side), 1)
     batches = [tracks[k : k + size] for k in range(0, len(tracks), size)]
     for first in range(0, len(batches), thread_count()):
         report(first / len(batches))
@@ -56,26 +63,27 @@ def combine(
                 _scatter(part, places, sums)
     covered = cover > 0
     cover[~covered] = 1
-    total, share = np.where(covered, total / cover, frames), np.where(covered, share / cover, 1)
-    for each in zip(frames, mask, variances, total, share, strict=True):
-        _keep_flashes(*each, model.coarse_power)
+    total, share = (
+        np.where(covered, total / cover, frames),
+        np.where(covered, share / cover, factors),
+    )
+    for t, factor in enumerate(factors.ravel()):
+        noise = variances[t] * (factor * model.coarse_power)
+        back = _lost_spots(residual := np.where(mask[t], 0, frames[t] - total[t]), noise)
+        total[t] += back * residual
+        share[t] += back * back * (factor - share[t])
     return total, share
 
 
-def _keep_flashes(
-    frame: Array, mask: Mask, variances: Array, combined: Array, share: Array, level: float
-) -> None:
-    """Give one frame its own samples back, in place, where the combination has lost a spot.
+def _lost_spots(residual: Array, variances: Array) -> Array:
+    """Return how far, from 0 to 1, each pixel lies in a spot that the combination has lost.
 
     In a long series, a spot in one frame adds less to a component than noise does.
     """
-    residual = np.where(mask, 0, frame - combined)
-    scores = residual / np.sqrt(variances * np.float32(level / (4 * np.pi * _SPOT**2)))
+    scores = residual / np.sqrt(variances / np.float32(4 * np.pi * _SPOT**2))
     scores = ndimage.gaussian_filter(scores, _SPOT, mode="constant", axes=(1, 2))
     near = ndimage.maximum_filter(np.abs(scores).max(axis=0), 2 * round(2 * _SPOT) + 1)
-    back = np.interp(near, _FLASH, (0, 1)).astype(np.float32)
-    combined += back * residual
-    share += back * back * (1 - share)
+    return np.interp(near, _FLASH, (0, 1)).astype(np.float32)
 
 
 @kernel

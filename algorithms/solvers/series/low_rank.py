@@ -92,8 +92,8 @@ class TileModel:
             filters += _gains(courses, courses.mT @ seen, view.variances) * courses @ courses.mT
             rest, rank = rest - courses @ (courses.mT @ rest), rank + counts
         kept = self._excess(rest, frames - 1 - rank) * (rank >= _FEWEST_COMPONENTS)
-        centring = np.eye(frames, dtype=np.float32) - np.float32(1 / frames)
-        return filters + kept.astype(np.float32).reshape(-1, 1, 1) * (centring - filters)
+        whole = np.eye(frames, dtype=np.float32)
+        return filters + kept.astype(np.float32).reshape(-1, 1, 1) * (whole - filters)
 
     def _excess(self, rest: Array, freedom: Array) -> Array:
         view, freedom = self._views[0], np.maximum(freedom, 0.5)

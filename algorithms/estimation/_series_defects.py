@@ -1,21 +1,18 @@
-"""What repeated frames say of defects and noise, before any motion is known.
+"""The defects of a series, found before any motion is known.
 
 A point that comes again in neighbouring frames is the scene's or the sensor's, and the median frame
-tells which: a moving scene is smeared there, and a still one shows the wings of its points. The
-noise is measured on differences of frames, in which a still scene cancels. Planes are
-(channels, frames, slices, rows, columns). This follows no published method.
+tells which: a moving scene is smeared there, and a still one shows the wings of its points. Planes
+are (channels, frames, slices, rows, columns). This follows no published method.
 """
 
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
 
 from algorithms._core.constants import NORMAL_MAD
-from algorithms._core.types import Array, Mask, Planes
+from algorithms._core.types import Mask, Planes
 from algorithms.estimation._defects.detect import Impulses
-from algorithms.estimation._noise.model import NoiseModel
-from algorithms.estimation._noise.volume import measure_slices, sampled_slices
+from algorithms.estimation._noise.photon_counts import find_counts
 from algorithms.estimation._observation import impulses_by_slice
 from algorithms.solvers.inpainting.nearest import fill_nearest
 from algorithms.solvers.operators.windows import window_ranks
@@ -26,10 +23,6 @@ _NEIGHBOURS = 4
 _SIDE = 5
 # It does so by this many deviations of the differences between frames. Set by hand.
 _STANDS_OUT = 3
-# The deviation of the Gaussian that leaves only a scene's intensities, in pixels. Set by hand.
-_SMOOTHING = 3
-# Two deviations agree within this factor. Set by hand.
-_AGREEMENT = 1.1
 
 
 def defects_of_series(
@@ -40,6 +33,12 @@ def defects_of_series(
     if mask is not None:
         return Impulses(mask | missing, others=bool(mask.any()))
     whole = fill_nearest(series, missing) if missing.any() else series
+    middle = np.s_[:, count // 2, series.shape[2] // 2]
+    if find_counts(np.ascontiguousarray(whole[middle]), missing[middle]):
+        # Few counts recur by chance, their median is no count, and their own test is exact.
+        slices = series.reshape(len(series), -1, *series.shape[-2:])
+        own = impulses_by_slice(slices, None, False, sensitivity, fast)
+        return replace(own, mask=own.mask.reshape(series.shape))
     found, flags = [], np.empty_like(missing)
     for t in range(count):
         first = min(max(t - _NEIGHBOURS // 2, 0), max(count - _NEIGHBOURS - 1, 0))
@@ -75,37 +74,3 @@ def _recurring(frame: Planes, others: Planes) -> Mask:
     height, change = np.abs(others - around.reshape(others.shape)), np.abs(frame - others)
     noise = _STANDS_OUT * np.median(change, axis=(1, 2, 3), keepdims=True) / NORMAL_MAD
     return np.asarray((height > noise) & (change < height / 2))
-
-
-def noise_of_series(series: Planes, mask: Mask, override: float) -> NoiseModel:
-    """Measure the noise on smooth intensities plus the differences of pairs of frames.
-
-    The estimate from single frames stands if it is higher, and the differences bear it out.
-    """
-    count, depth = series.shape[1:3]
-    some = sampled_slices(count // 2 * depth, series[0, 0, 0].size)
-    pairs, slices = np.divmod(some, depth)
-    first, second = (series[:, 2 * pairs + k, slices] for k in (0, 1))
-    unknown = mask[:, 2 * pairs, slices] | mask[:, 2 * pairs + 1, slices]
-    smooth, differences = (
-        _smoothed((first + second) / 2, unknown),
-        (first - second) / np.float32(2**0.5),
-    )
-    repeated = measure_slices(np.where(unknown, smooth, smooth + differences), unknown, override)
-    single = measure_slices(first, mask[:, 2 * pairs, slices], override)
-    # Few counts, or clipping, leave so many differences at 0 that they pass for a clean image.
-    most = (
-        _AGREEMENT * np.sqrt(np.mean(np.square(differences), dtype=float, where=~unknown))
-        if not unknown.all()
-        else 0
-    )
-    model = single if _AGREEMENT * repeated.sigma < single.sigma < most else repeated
-    return replace(model, stripes=single.stripes)  # Stripes that stay where they are cancel too.
-
-
-def _smoothed(planes: Planes, mask: Mask) -> Array:
-    total, weight = (
-        ndimage.gaussian_filter(each, _SMOOTHING, axes=(-2, -1))
-        for each in (np.where(mask, 0, planes), np.float32(~mask))
-    )
-    return np.asarray(total / np.maximum(weight, np.float32(1e-20)))
