@@ -34,6 +34,16 @@ def firing_cells(
     return movie, events
 
 
+def diffusing_points(rng: np.random.Generator, frames: int, side: int) -> Array:
+    """Return small spots that each take a random walk, on 0-1."""
+    count, points = side * side // 600, np.zeros((frames, side, side))
+    steps = rng.normal(0, 2, (frames, count, 2))
+    places = rng.uniform(0.2 * side, 0.8 * side, (count, 2)) + np.cumsum(steps, axis=0)
+    for frame, own in zip(points, np.clip(places, 0, side - 1).astype(int), strict=True):
+        frame[tuple(own.T)] = 4.7
+    return np.asarray(0.2 + ndimage.gaussian_filter(points, (0, 1.3, 1.3)))
+
+
 def rise(movie: Array, events: list[tuple[Array, int]], delay: int = 0) -> float:
     """Return the cells' mean brightness so long after their events, over that before them."""
     traces = ((movie[:, cell].mean(axis=1), t) for cell, t in events)
@@ -60,11 +70,7 @@ def _moving(rng: np.random.Generator) -> Iterator[tuple[str, Array]]:
     yield "passing object", passing
     crops = [each[y:, x:][:160, :160] for each in (face, gravel) for y in (0, 80) for x in (0, 80)]
     yield "unrelated", np.stack(crops)
-    places = rng.uniform(20, 76, (15, 2)) + np.cumsum(rng.normal(0, 2, (40, 15, 2)), axis=0)
-    points = np.zeros((40, 96, 96))
-    for frame, own in zip(points, np.clip(places, 0, 95).astype(int), strict=True):
-        frame[tuple(own.T)] = 4.7
-    yield "diffusing points", 0.2 + ndimage.gaussian_filter(points, (0, 1.3, 1.3))
+    yield "diffusing points", diffusing_points(rng, 40, 96)
 
 
 def main() -> None:

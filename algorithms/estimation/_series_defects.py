@@ -12,7 +12,7 @@ import numpy as np
 from algorithms._core.constants import NORMAL_MAD
 from algorithms._core.types import Mask, Planes
 from algorithms.estimation._defects.detect import Impulses
-from algorithms.estimation._noise.photon_counts import find_counts
+from algorithms.estimation._noise.photon_counts import find_counts, impossible_counts
 from algorithms.estimation._observation import impulses_by_slice
 from algorithms.solvers.inpainting.nearest import fill_nearest
 from algorithms.solvers.operators.windows import window_ranks
@@ -34,11 +34,11 @@ def defects_of_series(
         return Impulses(mask | missing, others=bool(mask.any()))
     whole = fill_nearest(series, missing) if missing.any() else series
     middle = np.s_[:, count // 2, series.shape[2] // 2]
-    if find_counts(np.ascontiguousarray(whole[middle]), missing[middle]):
+    if counts := find_counts(np.ascontiguousarray(whole[middle]), missing[middle]):
         # Few counts recur by chance, their median is no count, and their own test is exact.
-        slices = series.reshape(len(series), -1, *series.shape[-2:])
-        own = impulses_by_slice(slices, None, False, sensitivity, fast)
-        return replace(own, mask=own.mask.reshape(series.shape))
+        planes, known = (each.reshape(-1, *series.shape[-2:]) for each in (whole, ~missing))
+        wild = impossible_counts(planes, known, *counts).reshape(series.shape) & (sensitivity > 0)
+        return Impulses(wild | missing, others=bool(wild.any()))
     found, flags = [], np.empty_like(missing)
     for t in range(count):
         first = min(max(t - _NEIGHBOURS // 2, 0), max(count - _NEIGHBOURS - 1, 0))

@@ -8,8 +8,8 @@ estimation/_series_defects.py:
     without: "False"
     kept_for: the mask of dense salt and pepper
   - name: few counts are judged as counts
-    code: if find_counts(np.ascontiguousarray(whole[middle]), missing[middle])
-    without: if False
+    code: find_counts(np.ascontiguousarray(whole[middle]), missing[middle])
+    without: None
     needed_by: drift/low_counts/series
 estimation/_noise/series.py:
   - name: frames that share their noise are restored alone

@@ -10,7 +10,7 @@ from scores.scenes import scene
 from scores.special.registry import special
 from tuning.patterns import patterns_on, star_field
 from tuning.phantoms import filaments
-from tuning.series import firing_cells
+from tuning.series import diffusing_points, firing_cells
 
 _SERIES = {"axes": "TYX", "fast": True}
 
@@ -67,10 +67,15 @@ def events(rng: Generator) -> CaseData:
     return CaseData(noise.gaussian(clean, 0.15, rng=rng), clean, options=_SERIES)
 
 
-@special("diffusing_points/gaussian/series", share=0.003)
-@special("rare_flashes/gaussian/series", share=0.0001)
-def points(rng: Generator, share: float) -> CaseData:
-    places = 1.0 * (rng.random((64, 40, 40)) < share)
+@special("diffusing_points/gaussian/series")
+def moving_points(rng: Generator) -> CaseData:
+    clean = diffusing_points(rng, 32, 56)
+    return CaseData(noise.gaussian(clean, 0.1, rng=rng), clean, options=_SERIES)
+
+
+@special("rare_flashes/gaussian/series")
+def flashes(rng: Generator) -> CaseData:
+    places = 1.0 * (rng.random((64, 40, 40)) < 0.0001)
     clean = 0.2 + 3 * ndimage.gaussian_filter(places, (0, 1.3, 1.3))
     return CaseData(noise.gaussian(clean, 0.08, rng=rng), clean, options=_SERIES)
 
