@@ -784,7 +784,7 @@ studies:
     save: true
     methods:
       <<: *deconvolution
-      tv_l2: {<<: *periodic, note: The weight is the default.}
+      tv_l2: {<<: *periodic, options: {border: periodic, weight: 0.001}, note: "The weight is the best of 0.01, 0.001 and 0.0001 against the truth."}
 
   standard_patterns:
     images: [cameraman256, mri_slice]

@@ -237,12 +237,9 @@ def _in_parts(
         one_by_one += "Z"
         given = given | {"spacing": None} if frame.is_volume and "spacing" in given else given
     parts = list(parts_of(layout, layout.only(one_by_one).names))
+    maps = [k for k in given if k in declared and declared[k].role in ("mask", "per_pixel")]
     for number, part in enumerate(parts):
-        options = dict(given)
-        for name, value in given.items():
-            is_map = name in declared and declared[name].role in ("mask", "per_pixel")
-            if is_map and part.place and (own := layout.of_companion(np.shape(value))):
-                options[name] = part.of(np.asarray(value), own)
+        options = given | {name: part.of_companion(given[name], layout) for name in maps}
         with part_of(number, len(parts)):
             yield part, frame.part(part) if part.place else frame, options
 

@@ -28,6 +28,11 @@ class Part:
     def of(self, array: Array, layout: Layout) -> Array:
         return np.asarray(array[layout.index(self.place)])
 
+    def of_companion(self, values: Any, layout: Layout) -> Any:
+        """Return this part of a mask or a map. What does not fit the layout is left to its check."""
+        own = layout.of_companion(np.shape(values)) if self.place else None
+        return values if own is None else self.of(np.asarray(values), own)
+
     def axes(self, layout: Layout) -> str:
         return "".join(name for name in layout.names if not isinstance(self.place.get(name), int))
 

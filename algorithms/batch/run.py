@@ -28,8 +28,8 @@ _OVERLAP, _LEAST_KEPT = 8, 4
 _SLAB_SHARE, CACHE_SHARE = 0.75, 0.05
 # Frames are restored together in windows of at least so many, even if slabs must then be thinner.
 _FEWEST_FRAMES = 4
-# The least memory for each voxel of a deblurred slab and its margin.
-_BYTES_UNDER_BLUR = 110
+# The least memory for each voxel of a slab and its margin under a blur or a mask, as measured.
+_BYTES_UNDER_BLUR = 130
 
 
 class PageError(ValueError):
@@ -151,11 +151,14 @@ def _for_page(options: dict[str, Any], page: Page, depth: int, job: Job) -> dict
 
 def _bytes_a_page(page: Page, depth: int, kernel: tuple[int, ...], job: Job) -> float:
     """Under a blur, the margin that the kernel draws on is estimated too."""
-    cost = page.pixels.size * abilities_of(find_method(job.method)).bytes_per_voxel
+    each = abilities_of(find_method(job.method)).bytes_per_voxel
+    if kernel or job.mask_of(0, page) is not None:
+        each = max(each, _BYTES_UNDER_BLUR)
+    cost = page.pixels.size * each * (1 + (page.pixels.dtype.kind == "c"))
     if len(kernel) < 3:
-        return cost * (1 + (page.pixels.dtype.kind == "c"))
+        return cost
     sides = zip(kernel, (min(depth, 2 * kernel[0]), *page.pixels.shape[:2]), strict=True)
-    return max(cost, page.pixels.size * _BYTES_UNDER_BLUR) * math.prod(1 + k / n for k, n in sides)
+    return cost * math.prod(1 + k / n for k, n in sides)
 
 
 def _cuts(slices: int, cost: float, overlap: int, job: Job) -> list[int]:

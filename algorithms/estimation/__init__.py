@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms._core.axes import ChannelAxis
+from algorithms._core.parts import parts_of
 from algorithms._core.registry import unknown_name
 from algorithms._core.scaling import DataRange, Frame
 
@@ -34,13 +35,15 @@ def estimate_noise(
     mask: ArrayLike | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
 ) -> "NoiseModel":
     """Measure the noise as `auto` does, for the ``noise=`` of `auto` and `nl_bayes`.
 
     The model holds the noise's spectrum over space and channels, its level by intensity and
     position, and the strength of stripes. It is in the image's own units, so it fits other frames
     and tiles of the same instrument, and it can be pickled. Impulses are no part of it. A
-    volume is measured on a sample of its slices.
+    volume is measured on a sample of its slices, a series on the differences of its first frames,
+    and unrelated images on the first.
 
     Parameters
     ----------
@@ -69,8 +72,15 @@ def estimate_noise(
     from algorithms.estimation._observation import observe
     from algorithms.estimation._scene import Scene
 
-    frame = Frame(image, data_range, channel_axis).tamed()
-    flags = None if mask is None else frame.mask(mask)
+    whole = Frame(image, data_range, channel_axis, axes).tamed()
+    one_by_one = "I" + "T" * (whole.layout.length("T") == 1)
+    first = next(parts_of(whole.layout, whole.layout.only(one_by_one).names))
+    frame = whole.part(first)
+    flags = None if mask is None else frame.mask(first.of_companion(mask, whole.layout))
+    if frame.is_series:
+        from algorithms.estimation._noise.series import measure_series
+
+        return measure_series(frame, flags)
     if frame.is_volume:
         return measure_volume(frame, flags)
     scene = Scene(frame.planes, flags).demodulate()

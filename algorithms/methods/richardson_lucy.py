@@ -20,7 +20,7 @@ _ROUNDING = 1e-6
 
 
 @method
-@declare(Abilities(bytes_per_voxel=80))
+@declare(Abilities(bytes_per_voxel=90))
 def richardson_lucy(
     image: Planes,
     facts: InputFacts = PLAIN_IMAGE,

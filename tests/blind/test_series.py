@@ -7,7 +7,7 @@ import pytest
 from scipy import ndimage
 
 from algorithms import RestorationWarning, denoise, metrics, noise, restore
-from algorithms.estimation import NoiseModel
+from algorithms.estimation import NoiseModel, estimate_noise
 from algorithms.solvers.series.tracking import frame_shifts, guide_of
 from tuning.patterns import star_field
 from tuning.phantoms import folds
@@ -84,7 +84,10 @@ def test_a_spot_in_one_frame_of_many_survives(rng):
 
 def test_repeats_tell_fine_texture_from_noise(rng):
     clean = np.repeat(rng.normal(0.5, 0.1, (1, 96, 96)), 8, axis=0)
-    result = restore(noise.gaussian(clean, 0.02, rng=rng), **FAST)
+    result = restore(f := noise.gaussian(clean, 0.02, rng=rng), **FAST)
+    model = estimate_noise(100 * f, axes="TYX")
+    assert model.sigma == pytest.approx(2, rel=0.1)
+    assert np.std(denoise(100 * f, noise=model, **FAST) - 100 * clean) < 1
     assert result.parameters["deviation"] == pytest.approx(0.02, rel=0.1)
     assert np.std(result.image - clean) < 0.01 and result.parameters["repeats"] > 6
 
@@ -110,8 +113,10 @@ def test_other_frames_fill_what_one_lacks(gray, rng):
 def test_a_burst_of_raw_frames_is_a_mosaic(colour, rng):
     y, x = np.indices(colour.shape[:2])
     clean = np.repeat(colour[np.newaxis, y, x, y % 2 + x % 2], 5, axis=0)
-    result = restore(noise.gaussian(clean, 0.04, rng=rng), **FAST)
-    assert result.parameters["mosaic"] and np.std(result.image - clean) < 0.016
+    f = noise.gaussian(clean, 0.04, rng=rng)
+    for model in (None, estimate_noise(f, axes="TYX")):
+        result = restore(f, noise=model, **FAST)
+        assert result.parameters["mosaic"] and np.std(result.image - clean) < 0.016
 
 
 def test_strength_keeps_a_share_of_each_frames_own_noise(gray, rng):

@@ -8,9 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
+from algorithms._core.scaling import Frame
 from algorithms._core.types import Array, Mask, Planes
+from algorithms.estimation._bayer import is_mosaic
 from algorithms.estimation._noise.model import CORRELATED, NoiseModel
-from algorithms.estimation._noise.volume import measure_slices, sampled_slices
+from algorithms.estimation._noise.volume import measure_slices, measure_volume, sampled_slices
+from algorithms.estimation._observation import distinct_channels
+from algorithms.estimation._scene import Scene
+from algorithms.estimation._series_defects import defects_of_series
+from algorithms.solvers.inpainting.nearest import fill_nearest
 from algorithms.solvers.operators.dct import BLOCK
 
 # The deviation of the Gaussian that leaves only a scene's intensities, in pixels. Set by hand.
@@ -46,6 +52,24 @@ class SeriesNoise:
     factors: Array
     is_shared: bool = False  # Whether neighbouring frames have much of it in common.
     has_fixed_grain: bool = False  # Whether single frames show more, which is the same in all.
+
+
+def measure_series(frame: Frame, mask: Mask | None) -> NoiseModel:
+    """Return the noise of a typical frame, in the series' own units."""
+    if not frame.is_volume and is_mosaic(frame.planes[:, 0]):
+        return measure_volume(frame, mask, mosaic=True)
+    scene = Scene(frame.planes, mask, axes=2).demodulate()
+    series, mask = distinct_channels(scene.planes, scene.mask)
+    impulses = defects_of_series(
+        with_slices(series), None if mask is None else with_slices(mask), 1, False
+    )
+    noise = noise_of_series(fill_nearest(with_slices(series), impulses.mask), impulses.mask, 0)
+    return noise.model._unscaled(frame.offset, frame.span)
+
+
+def with_slices(series: Array) -> Array:
+    """Return a view with an axis of slices, also for a series of images."""
+    return series if series.ndim == 5 else series[:, :, np.newaxis]
 
 
 def noise_of_series(series: Planes, mask: Mask, override: float) -> SeriesNoise:
