@@ -29,7 +29,7 @@ class Part:
         return np.asarray(array[layout.index(self.place)])
 
     def of_companion(self, values: Any, layout: Layout) -> Any:
-        """Return this part of a mask or a map. What does not fit the layout is left to its check."""
+        """Return this part of a mask or a map. One of a wrong shape is left to its check."""
         own = layout.of_companion(np.shape(values)) if self.place else None
         return values if own is None else self.of(np.asarray(values), own)
 

@@ -52,8 +52,8 @@ def restore_blindly(
     for index, channels in enumerate(parts):
         own = replace(
             options,
-            # The floor is read from all that is noise.
-            strength=max(options.strength, options.rician),
+            # The floor is read from a whole restoration, and a low strength is applied after that.
+            strength=max(options.strength, 1) if options.rician else options.strength,
             mask=None if scene.mask is None else pick(scene.mask, channels),
             noise=options.noise if len(parts) == 1 else noise_of_channels(options.noise, channels),
         )

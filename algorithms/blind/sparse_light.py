@@ -56,6 +56,7 @@ class SparseLight:
         self.share = float(np.interp(concentration, CONCENTRATION, (1, 0)))
 
     def sources(self, deviations: Planes, most: int, factor: float) -> Sources:
+        """Run at `most` so many iterations. `factor` multiplies the noise's deviation."""
         lights, shares, longest = [], [], 0
         for index, counts in enumerate(self._channels):
             with part_of(index, len(self._channels)):
