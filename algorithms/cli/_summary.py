@@ -29,7 +29,7 @@ def extent_of(pages: list[_Page]) -> str:
         parts += ["in 3-D", f"spacing {':'.join(f'{side:.3g}' for side in sides)}"]
     if frames:
         repeats = _range([round(own["repeats"], 1) for own in frames])
-        parts += ["in a series", f"as good as means of {repeats}"]
+        parts += ["in a series"] + [f"as good as means of {repeats}"] * (repeats != "1")
     if not parts:
         return f" ({len(pages)} pages)" * (len(pages) > 1)
     count = f"{len(pages)} {noun}s" if len(pages) > 1 else f"a {noun}"
