@@ -1,8 +1,6 @@
 """Cutting an array into the parts that a method takes at once, and joining their results."""
 
-import itertools
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from algorithms._core.axes import Layout
-from algorithms._core.result import Restoration
+from algorithms._core.result import Restoration, kind_of_warning
+from algorithms._core.threads import row_bands
 from algorithms._core.types import Array
 
 # The most frames that are restored together, which bounds the memory. Set by hand.
@@ -52,10 +51,7 @@ def longest_window(samples_a_frame: int) -> int:
 
 def windows(frames: int, longest: int) -> list[slice]:
     """Return equal ranges of frames. They need no overlap, since nothing is smoothed along time."""
-    count = math.ceil(frames / longest)
-    return [
-        slice(*ends) for ends in itertools.pairwise(frames * k // count for k in range(count + 1))
-    ]
+    return [slice(*ends) for ends in row_bands(frames, math.ceil(frames / longest))]
 
 
 def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Restoration:
@@ -74,7 +70,7 @@ def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Resto
                     arrays[key] = np.zeros(layout.shape, array.dtype)
                 arrays[key][layout.index(part.place)] = array
         for message in own.warnings:  # One of each kind is enough, whatever its figures.
-            doubts.setdefault(re.sub(r"[\d.,]+", "", message), message)
+            doubts.setdefault(kind_of_warning(message), message)
         if whole is None:
             whole = own
             continue

@@ -1,5 +1,6 @@
 """What a method returns."""
 
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,9 @@ from typing import Any
 
 from algorithms._core.types import Array
 
+_NUMBER = re.compile(r"(?<![\w=.])-?\d[\d,]*(\.\d+)?(e[-+]?\d+)?")
+_SPAN = re.compile(r"(`[^`]*`)")
+
 
 class ConvergenceWarning(UserWarning):
     """A method stopped at its iteration cap before it met its stop rule."""
@@ -16,6 +20,12 @@ class ConvergenceWarning(UserWarning):
 
 class RestorationWarning(UserWarning):
     """A method doubts its result. The message names the option that settles the doubt."""
+
+
+def kind_of_warning(message: str) -> str:
+    """Drop the figures, but for those of an option: opposite advice is another warning."""
+    parts = _SPAN.split(message)
+    return "".join(part if k % 2 else _NUMBER.sub("#", part) for k, part in enumerate(parts))
 
 
 @dataclass

@@ -31,7 +31,7 @@ def groups_in(pages: Pages, job: Job, blocks_in: BlockReader) -> list[Group]:
     """Return the groups of several pages, all alike."""
     function = find_method(job.method)
     is_blind = abilities_of(function).takes_series
-    if not (is_blind or job.volume or job.axes):
+    if not (job.volume or job.axes or (is_blind and len(pages) > 1)):
         return []
     blocks, options = _blocks(pages, job, blocks_in), job.options
     # The blind methods use a file's own Z axis, unless an option is for single slices.

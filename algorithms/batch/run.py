@@ -27,7 +27,7 @@ _OVERLAP, _LEAST_KEPT = 8, 4
 # Of the memory that a job may take, this share is for a slab, and this for each cache of pages.
 _SLAB_SHARE, CACHE_SHARE = 0.75, 0.05
 # Frames are restored together in windows of at least so many, even if slabs must then be thinner.
-_FEWEST_FRAMES = 4
+_SHORTEST_WINDOW = 4
 # The least memory for each voxel of a slab and its margin under a blur or a mask, as measured.
 _BYTES_UNDER_BLUR = 130
 
@@ -86,7 +86,7 @@ def _within_memory(groups: list[Group], pages: Pages, job: Job) -> list[Group]:
     fitting = []
     for group in groups:
         (frames, depth), page = group.numbers.shape, pages[int(group.numbers.flat[0])]
-        least = min(frames, _FEWEST_FRAMES) * min(depth, 2 * _OVERLAP + _LEAST_KEPT)
+        least = min(frames, _SHORTEST_WINDOW) * _thinnest(depth, _OVERLAP)
         if (needed := least * _bytes_a_page(page, depth, (), job) / _SLAB_SHARE) <= job.memory:
             fitting.append(group)
         else:
@@ -109,7 +109,7 @@ def _restore_group(
     cost = _bytes_a_page(like, depth, kernel, job)
     fitting = min(_SLAB_SHARE * job.memory / (cost * depth), frames)
     longest = min(
-        max(int(fitting), _FEWEST_FRAMES), longest_window(like.pixels.size * depth), frames
+        max(int(fitting), _SHORTEST_WINDOW), longest_window(like.pixels.size * depth), frames
     )
     cuts = _cuts(depth, cost * longest, overlap, job)
     if frames == 1 and len(cuts) > 2 and finds_its_noise(job.method, options):
@@ -150,7 +150,7 @@ def _for_page(options: dict[str, Any], page: Page, depth: int, job: Job) -> dict
 
 
 def _bytes_a_page(page: Page, depth: int, kernel: tuple[int, ...], job: Job) -> float:
-    """Under a blur, the margin that the kernel draws on is estimated too."""
+    """Return the working memory for one page, with the margin that a kernel draws on."""
     each = abilities_of(find_method(job.method)).bytes_per_voxel
     if kernel or job.mask_of(0, page) is not None:
         each = max(each, _BYTES_UNDER_BLUR)
@@ -161,9 +161,13 @@ def _bytes_a_page(page: Page, depth: int, kernel: tuple[int, ...], job: Job) -> 
     return cost * math.prod(1 + k / n for k, n in sides)
 
 
+def _thinnest(slices: int, overlap: int) -> int:
+    return min(2 * overlap + _LEAST_KEPT, slices)
+
+
 def _cuts(slices: int, cost: float, overlap: int, job: Job) -> list[int]:
     """Return where the kept parts of the slabs begin, and the end, given a slice's bytes."""
-    thinnest = min(2 * overlap + _LEAST_KEPT, slices)
+    thinnest = _thinnest(slices, overlap)
     if job.is_strict and _SLAB_SHARE * job.memory < thinnest * cost:
         least = math.ceil(thinnest * cost / _SLAB_SHARE / 1e6)
         part = f"thinnest slab, of {thinnest} slices," if slices > 1 else "shortest run of frames"

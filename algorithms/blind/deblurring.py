@@ -24,7 +24,7 @@ from algorithms.estimation._noise.under_blur import (
     excess_over_white,
     least_level,
     passed_level,
-    tall,
+    slices_end_to_end,
     white_level,
 )
 from algorithms.estimation._noise.white import WhiteNoise, find_white_noise
@@ -81,7 +81,10 @@ def white_equivalent(
     if given is not None:
         return given, passed_level(given, blur) / given.sigma
     data, mask = observation.data, observation.mask
-    level, lines = white_level(data, mask), find_white_noise(tall(data), tall(mask))
+    level, lines = (
+        white_level(data, mask),
+        find_white_noise(slices_end_to_end(data), slices_end_to_end(mask)),
+    )
     model = white_noise(observation, [line or WhiteNoise(level**2) for line in lines])
     return model, excess_over_white(data, mask, blur, max(model.sigma, level))
 
@@ -125,7 +128,7 @@ def deblur(
         at_first = deviations(ndimage.uniform_filter(f, 3, axes=(-2, -1)))
         sources = light.sources(at_first, _ITERATIONS_A_PASS * len(passes), factor)
         taken = blur.predict(sources.light)
-    if light.share == 1:  # What is left is faint, and the short schedule does for it.
+    if light.share == 1:  # The remainder is faint, so the short schedule is enough.
         passes = passes[:: -max(len(passes) // FAST_BLUR_PASSES, 1)][::-1]
     result = iterate(BlurredData(f - taken, mask, deviations, problem), denoiser, passes)
     u = result.image.reshape(len(f), *blur.shape)

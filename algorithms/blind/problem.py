@@ -70,5 +70,5 @@ class Restored:
     problem: Problem
     iterations: int
     warnings: list[str]
-    sparse: float = 0.0  # Under a blur, the share of the estimate that is Richardson-Lucy's.
+    sparse: float = 0.0  # Under a blur, how far the light is sparse, from 0 to 1.
     repeats: float = 1.0  # In a series, the factor by which combining has lowered the variance.

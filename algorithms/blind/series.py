@@ -19,7 +19,7 @@ from algorithms.blind.combining import combine_frames
 from algorithms.blind.problem import Options, Restored
 from algorithms.estimation._bayer import is_mosaic, join_mosaic, split_mosaic
 from algorithms.estimation._noise.model import NoiseModel
-from algorithms.estimation._noise.series import SeriesNoise, noise_of_series, with_slices
+from algorithms.estimation._noise.series import SeriesNoise, as_volumes, noise_of_series
 from algorithms.estimation._noise.stripes import without_stripes
 from algorithms.estimation._observation import Observation, distinct_channels
 from algorithms.estimation._series_defects import defects_of_series
@@ -28,7 +28,7 @@ from algorithms.solvers.inpainting.nearest import fill_nearest
 # A masked sample has been filled from other frames if at most this share of the noise is left.
 # Set by hand.
 _FILLED = 0.6
-# Frames have little in common if combining leaves this share of what a plain mean would remove.
+# Frames are unrelated if combining leaves this share of the noise that a plain mean would remove.
 # Set by hand.
 _UNRELATED = 0.7
 
@@ -75,13 +75,13 @@ def _restore_distinct(
     shares = np.broadcast_to(factors, u.shape[1:])
     with timed(times, "restore"), part_of(0, 4):
         if options.strength and any(model.stripes):
-            for frame in with_slices(u).swapaxes(0, 1):
+            for frame in as_volumes(u).swapaxes(0, 1):
                 planes = frame.reshape(-1, *frame.shape[-2:])
                 frame[:] = without_stripes(planes, planes, model.stripes).reshape(frame.shape)
         is_combined = bool(model._groups) and not noise.is_shared
         if is_combined:
             assumed, combined = model._times(max(options.strength, 1) ** 2), u.copy()
-            own = combine_frames(with_slices(combined), with_slices(mask), assumed, noise.factors)
+            own = combine_frames(as_volumes(combined), as_volumes(mask), assumed, noise.factors)
             own = own.reshape(shares.shape)
             # Little gain would not pay for what unrelated frames leak into each other.
             is_combined = bool(np.mean(own / factors) < _UNRELATED + (1 - _UNRELATED) / len(own))
@@ -120,8 +120,8 @@ def _doubts_of_series(noise: SeriesNoise, is_combined: bool) -> Iterator[str]:
 
 def _analyse(series: Planes, options: Options) -> tuple[Planes, Mask, Observation, SeriesNoise]:
     """Return a copy with its defects filled, their mask, the middle frame, and the noise."""
-    sliced, middle = with_slices(series), series.shape[1] // 2
-    given = None if options.mask is None else with_slices(options.mask)
+    sliced, middle = as_volumes(series), series.shape[1] // 2
+    given = None if options.mask is None else as_volumes(options.mask)
     impulses = defects_of_series(sliced, given, options.sensitivity, options.fast)
     whole, mask = fill_nearest(sliced, impulses.mask), impulses.mask.reshape(series.shape)
     seen = Observation(series[:, middle], mask[:, middle], False)

@@ -36,7 +36,7 @@ class Solution:
     prediction: Planes
     changed: Mask  # The samples that may differ from the data by more than rounding.
     iterations: int = 0
-    sparse: float = 0.0  # Under a blur, the share of the estimate that is Richardson-Lucy's.
+    sparse: float = 0.0  # Under a blur, how far the light is sparse, from 0 to 1.
 
 
 def solve(problem: Problem, denoiser: Denoiser, schedule: Schedule, strength: float) -> Solution:

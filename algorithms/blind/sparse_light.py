@@ -1,7 +1,7 @@
 """Deblurring of sparse light on a dark background, such as beads, stars and filaments.
 
-There positivity says more than any patch does, so the Richardson-Lucy iteration finds that light.
-It would speckle whatever is faint and smooth, so that is left to the patch denoiser.
+Positivity constrains such sources more than a patch prior does, so Richardson-Lucy restores them.
+It amplifies the noise in faint, smooth areas, so those are left to the patch denoiser.
 """
 
 from dataclasses import dataclass

@@ -5,12 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from warnings import WarningMessage
 
-from algorithms._core.result import ConvergenceWarning, RestorationWarning
+from algorithms._core.result import ConvergenceWarning, RestorationWarning, kind_of_warning
 
 _OPTION = re.compile(r"`(\w+)(?:=([^`]*))?`")
 _NOISE_MODEL = re.compile(r"`(?:noise=)?NoiseModel[^`]*`|`noise=?`")
-_NUMBER = re.compile(r"(?<![\w=.])-?\d[\d,]*(\.\d+)?(e[-+]?\d+)?")
-_SPAN = re.compile(r"(`[^`]*`)")
 
 
 def with_flags(message: str, options: Iterable[str]) -> str:
@@ -31,12 +29,12 @@ def with_flags(message: str, options: Iterable[str]) -> str:
 
 def merged(caught: Sequence[WarningMessage], by_page: Sequence[Sequence[str]]) -> list[str]:
     """Keep the first of a method's warnings that differ only in figures, and count their pages."""
-    pages = Counter(kind for own in by_page for kind in set(map(_kind_of, own)))
+    pages = Counter(kind for own in by_page for kind in set(map(kind_of_warning, own)))
     alike: dict[str, dict[str, None]] = {}
     for warning in caught:
         text = str(warning.message)
         is_methods = issubclass(warning.category, RestorationWarning | ConvergenceWarning)
-        alike.setdefault(_kind_of(text) if is_methods else text, {})[text] = None
+        alike.setdefault(kind_of_warning(text) if is_methods else text, {})[text] = None
     messages = []
     for kind, (first, *others) in alike.items():
         notes = [f"on {pages[kind]} of {len(by_page)} pages"] * (
@@ -45,9 +43,3 @@ def merged(caught: Sequence[WarningMessage], by_page: Sequence[Sequence[str]]) -
         notes += ["the figures are those of the first"] * bool(others)
         messages.append(first + f" ({'; '.join(notes)})" * bool(notes))
     return messages
-
-
-def _kind_of(message: str) -> str:
-    """Drop the figures, but for those of an option: opposite advice is another warning."""
-    parts = _SPAN.split(message)
-    return "".join(part if k % 2 else _NUMBER.sub("#", part) for k, part in enumerate(parts))

@@ -23,7 +23,7 @@ from algorithms.solvers.tv.periodic_gradient import grid_of, lengths, neighbour_
 
 # TV is rounded off at gradients below this share of the data's deviation. Set by hand.
 TV_ROUNDING = 0.01
-# Added above and below the step's ratio, so that what the data hardly sees hardly moves.
+# Added above and below the step's ratio, to damp voxels that send little light into the image.
 # Set by hand.
 _DAMPING = np.float32(1e-3)
 # The least estimate and prediction, over the mean of the data. Single precision ends below it.

@@ -66,8 +66,7 @@ def kernel_of(name: str) -> Array:
     """Return the kernel of a shape and its width, with a sum of 1. A Gaussian may have three."""
     shape, width = name.split(":")
     if "x" in width:
-        profiles = (gaussian_kernel(float(each)).sum(axis=0) for each in width.split("x"))
-        kernel = np.einsum("i,j,k", *profiles)
+        kernel = gaussian_kernel(*map(float, width.split("x")))
     else:
         kernel = SHAPES[shape](float(width))
     return np.asarray(kernel / kernel.sum())

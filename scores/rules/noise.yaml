@@ -632,8 +632,8 @@ estimation/_noise/under_blur.py:
     without: None
     needed_by: text/weak_gaussian/psf/fast/strength_0.5
   - name: the white level under a blur is at least the least level
-    code: tall(mask)), least_level(image, mask))
-    without: tall(mask)), 1e-9)
+    code: max(sigma, least_level(image, mask))
+    without: max(sigma, 1e-9)
     kept_for: the weights of the papers' methods under a blur
   - name: the few levels of a drawing are not rounding
     code: min(level_gap(sample), contrast / _FEWEST_LEVELS)

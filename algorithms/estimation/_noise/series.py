@@ -61,13 +61,13 @@ def measure_series(frame: Frame, mask: Mask | None) -> NoiseModel:
     scene = Scene(frame.planes, mask, axes=2).demodulate()
     series, mask = distinct_channels(scene.planes, scene.mask)
     impulses = defects_of_series(
-        with_slices(series), None if mask is None else with_slices(mask), 1, False
+        as_volumes(series), None if mask is None else as_volumes(mask), 1, False
     )
-    noise = noise_of_series(fill_nearest(with_slices(series), impulses.mask), impulses.mask, 0)
+    noise = noise_of_series(fill_nearest(as_volumes(series), impulses.mask), impulses.mask, 0)
     return noise.model._unscaled(frame.offset, frame.span)
 
 
-def with_slices(series: Array) -> Array:
+def as_volumes(series: Array) -> Array:
     """Return a view with an axis of slices, also for a series of images."""
     return series if series.ndim == 5 else series[:, :, np.newaxis]
 

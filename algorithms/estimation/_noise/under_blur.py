@@ -55,10 +55,11 @@ def noise_under_blur(image: Planes, mask: Mask, blur: Blur) -> float:
 
 def white_level(image: Planes, mask: Mask) -> float:
     """Return the variogram's estimate of the deviation, but no less than `least_level`."""
-    return max(sigma_from_variogram(tall(image), tall(mask)), least_level(image, mask))
+    sigma = sigma_from_variogram(slices_end_to_end(image), slices_end_to_end(mask))
+    return max(sigma, least_level(image, mask))
 
 
-def tall(planes: Array) -> Array:
+def slices_end_to_end(planes: Array) -> Array:
     """Return an image as it is, and a volume with its slices one below the other."""
     return planes.reshape(len(planes), -1, planes.shape[-1])
 

@@ -1,1 +1,1 @@
-"""What frames of one scene say about each other: where they lie, and how they change."""
+"""Motion tracking and low-rank temporal filtering of a series of frames."""

@@ -107,10 +107,8 @@ def _gather(
                 for i in range(max(-top, 0), min(side, rows - top)):
                     for j in range(max(-left, 0), min(side, columns - left)):
                         if not mask[t, c, top + i, left + j]:
-                            y[k, t, c, i, j], present[k, t, c, i, j] = (
-                                frames[t, c, top + i, left + j],
-                                1,
-                            )
+                            y[k, t, c, i, j] = frames[t, c, top + i, left + j]
+                            present[k, t, c, i, j] = 1
                             levels[k, t, c, i, j] = variances[t, c, top + i, left + j]
 
 
