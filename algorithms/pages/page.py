@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from algorithms._core.dispatch import first_outside_frame
 from algorithms._core.types import Array
+from algorithms.pages.large import bands, new_samples
 
 _CHANNELS_A_PIXEL = 4
 BYTES_A_PIXEL = 8  # Tables, extensions and extended headers count against the size limit too.
@@ -42,6 +44,7 @@ class Page:
     no_data: tuple[float, float] | None = None  # The least and greatest such value, or NaN.
     scaling: tuple[float, float] = (1.0, 0.0)  # The slope and intercept of the real values.
     is_mask: bool = False  # Its zeros mark where the page before it has no data.
+    is_preview: bool = False  # It is a smaller copy of another page.
     is_retyped: bool = False  # Its header in `native` describes samples of another type.
     orientation: int = 1
     dpi: tuple[float, float] | None = None
@@ -109,11 +112,20 @@ def read_slices(
     axes = 2 + has_channels
     if len(shape) < axes or not math.prod(shape):
         raise ValueError(f"it holds no image, but an array of shape {shape}")
-    size = math.prod(shape[-axes:]) * dtype.itemsize
+    if dtype.kind not in "buifc":
+        raise ValueError(f"it holds no numbers, but {dtype}")
     for _ in range(math.prod(shape[:-axes])):
-        if len(data := file.read(size)) < size:
-            raise ValueError(fault)
-        yield slices_of(np.frombuffer(data, dtype).reshape(shape[-axes:]).copy(), has_channels)[0]
+        samples = new_samples(shape[-axes:], dtype.newbyteorder("="))
+        for band in (samples[rows] for rows in bands(samples.shape)):
+            if len(data := file.read(band.nbytes)) < band.nbytes:
+                raise ValueError(fault)
+            band[...] = np.frombuffer(data, dtype).reshape(band.shape)
+        yield samples
+
+
+def write_samples(file: BinaryIO, samples: Array, dtype: DTypeLike) -> None:
+    for rows in bands(samples.shape):
+        file.write(samples[rows].astype(dtype).tobytes())
 
 
 def reversed_axes(array: Array, page: Page) -> Array:

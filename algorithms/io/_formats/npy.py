@@ -21,6 +21,7 @@ from algorithms.pages.page import (
     split_alpha,
     stacked,
     stacked_shape,
+    write_samples,
 )
 from algorithms.pages.page_cache import Pages
 
@@ -64,7 +65,7 @@ def write(file: BinaryIO, pages: Pages, target: Target) -> None:
         file, order | {"shape": shape[:: -1 if first.native.transposed else 1]}
     )
     for page in pages:
-        file.write(page.pixels.astype(dtype).tobytes())
+        write_samples(file, page.pixels, dtype)
 
 
 def pages_of_array(array: Array, format: Format | None) -> list[Page]:
