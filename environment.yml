@@ -5,7 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - astropy>=7
+  - astropy>=7.0.2
   - h5py>=3.12
   - imagecodecs>=2026.3
   - jinja2>=3.1.6
@@ -21,7 +21,7 @@ dependencies:
   - pooch>=1.8
   - psutil>=5.9
   - pydantic>=2.11
-  - pydicom>=3
+  - pydicom>=3.0.1
   - pygments>=2.18
   - pylatexenc>=2.10
   - pywavelets>=1.8
@@ -32,8 +32,12 @@ dependencies:
   - scipy>=1.15
   - snakemake>=9.10
   - tifffile>=2026.3
+  - zarr>=3.1.6
   - pip
   - pip:
       - curvelets>=1.2
+      - liffile>=2026.2.16
+      - nd2>=0.12
       - psf>=2025.1
+      - pylibczirw>=6.1; python_version < '3.14'
       - --editable .

@@ -104,9 +104,14 @@ class Layout:
         return tuple(place.get(name, slice(None)) for name in self.names)
 
 
+def letter_of_label(label: object) -> str:
+    """Return the axis that a dimension of this name is, or a question mark."""
+    return _DIMENSIONS.get(str(label).lower(), "?")
+
+
 def axes_of_labels(image: object) -> str | None:
     """Return the axes of an xarray if all its dimensions have the usual names."""
-    names = [_DIMENSIONS.get(str(dim).lower(), "?") for dim in getattr(image, "dims", ())]
+    names = list(map(letter_of_label, getattr(image, "dims", ())))
     is_whole = "?" not in names and {"Y", "X"} <= set(names) and len(set(names)) == len(names)
     return "".join(names) if is_whole else None
 

@@ -58,7 +58,6 @@ def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Resto
     """Return the result of the whole. Its parameters and history are those of the first part."""
     whole: Restoration | None = None
     arrays: dict[str | tuple[str], Array] = {}
-    doubts: dict[str, str] = {}
     for part, own in results:
         if not part.place:
             whole = own
@@ -69,20 +68,24 @@ def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Resto
                 if key not in arrays:
                     arrays[key] = np.zeros(layout.shape, array.dtype)
                 arrays[key][layout.index(part.place)] = array
-        for message in own.warnings:  # One of each kind is enough, whatever its figures.
-            doubts.setdefault(kind_of_warning(message), message)
         if whole is None:
             whole = own
-            continue
-        whole.iterations = max(whole.iterations, own.iterations)
-        whole.converged &= own.converged
-        whole.gap = whole.gap if own.gap is None else max(whole.gap or 0, own.gap)
-        for stage, seconds in own.times.items():
-            whole.times[stage] = whole.times.get(stage, 0) + seconds
+        else:
+            add_part(whole, own)
     assert whole is not None
     if not arrays:  # The only part was the whole.
         return whole
     whole.image, whole.mask = arrays["image"], arrays.get("mask")
     whole.stages = {key[0]: array for key, array in arrays.items() if isinstance(key, tuple)}
-    whole.warnings = list(doubts.values())
     return whole
+
+
+def add_part(whole: Restoration, own: Restoration) -> None:
+    """Count a part's iterations, times and warnings. One warning of each kind is enough."""
+    known = set(map(kind_of_warning, whole.warnings))
+    whole.warnings += [each for each in own.warnings if kind_of_warning(each) not in known]
+    whole.iterations = max(whole.iterations, own.iterations)
+    whole.converged &= own.converged
+    whole.gap = whole.gap if own.gap is None else max(whole.gap or 0, own.gap)
+    for stage, seconds in own.times.items():
+        whole.times[stage] = whole.times.get(stage, 0) + seconds

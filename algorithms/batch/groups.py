@@ -33,7 +33,7 @@ def groups_in(pages: Pages, job: Job, blocks_in: BlockReader) -> list[Group]:
     is_blind = abilities_of(function).takes_series
     if not (job.volume or job.axes or (is_blind and len(pages) > 1)):
         return []
-    blocks, options = _blocks(pages, job, blocks_in), job.options
+    blocks, options = named_blocks(pages, blocks_in, job), job.options
     # The blind methods use a file's own Z axis, unless an option is for single slices.
     is_flat = options.get("psf") is not None or options.get("thorough")
     together = "T" * is_blind + "Z" * bool(job.volume or job.axes or not is_flat)
@@ -60,7 +60,8 @@ def groups_in(pages: Pages, job: Job, blocks_in: BlockReader) -> list[Group]:
     return groups
 
 
-def _blocks(pages: Pages, job: Job, blocks_in: BlockReader) -> list[Block]:
+def named_blocks(pages: Pages, blocks_in: BlockReader, job: Job) -> list[Block]:
+    """Return the arrays that the file describes, with the user's names for their axes."""
     first, described = pages[0], blocks_in(pages)
     shape = (first.native.shape or ())[: -first.pixels.ndim]
     whole = [block_of(shape if math.prod(shape) == len(pages) else [len(pages)])]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ class Job:
     volume: bool = False
     memory: float = math.inf
     is_strict: bool = False  # Whether it is an error if even the thinnest slab needs more.
-    mask_of: Callable[[int, Page], Array | None] = field(default=lambda index, page: None)
+    mask_of: Callable[[int, Page], Array] | None = None
     dtype: np.dtype[Any] | None = None  # Of the results, which then hold the real values.
     axes: PageAxes | None = None
     crops_kernel: bool = False  # Whether the kernel's size was no choice of the user's.

@@ -1,4 +1,4 @@
-"""Running a method on all pages of a file: each alone, or together in slabs and windows."""
+"""Running a method on all pages of a file: alone or in tiles, or together in slabs and windows."""
 
 import itertools
 import math
@@ -14,16 +14,19 @@ from algorithms._core.options import check_options
 from algorithms._core.parts import longest_window, windows
 from algorithms._core.progress import part_of
 from algorithms._core.result import Restoration
+from algorithms._core.rounding import check_holds
 from algorithms.batch.groups import BlockReader, Group, groups_in
 from algorithms.batch.job import Job
+from algorithms.batch.large_page import needs_whole_image, restore_large_page
 from algorithms.batch.shared_noise import finds_its_noise, noise_of, shared_noises
 from algorithms.batch.slab import Slab, restore_slab, volume_scale
 from algorithms.pages.page import Page, warn
 from algorithms.pages.page_cache import Pages
-from algorithms.pages.sample_values import no_data_at
+from algorithms.pages.sample_values import has_numbers, no_data_at
 
 # The slices on either side of a slab that are restored with it and then dropped.
 _OVERLAP, _LEAST_KEPT = 8, 4
+USUAL_SHARE = 0.25  # Of the machine's memory, which a job may take unless the user sets a limit.
 # Of the memory that a job may take, this share is for a slab, and this for each cache of pages.
 _SLAB_SHARE, CACHE_SHARE = 0.75, 0.05
 # Frames are restored together in windows of at least so many, even if slabs must then be thinner.
@@ -46,6 +49,10 @@ Outcome = tuple[int, Page, Page, Restoration | None]
 def restore_pages(pages: Pages, job: Job, blocks_in: BlockReader) -> Iterator[Outcome]:
     """Yield each page once, in no certain order."""
     job = replace(job, options=check_options(find_method(job.method), job.options))
+    for page in pages if job.dtype else ():
+        check_holds(job.dtype, page.pixels)
+    if not any(map(has_numbers, pages)):
+        warn("it holds only NaN or infinite values, which stay as they are")
     groups = groups_in(pages, job, blocks_in)
     if job.is_strict and not (job.volume or job.axes):
         groups = _within_memory(groups, pages, job)
@@ -53,7 +60,7 @@ def restore_pages(pages: Pages, job: Job, blocks_in: BlockReader) -> Iterator[Ou
 
     def slab(numbers: list[int], like: Page | None = None, frames: int = 1) -> Slab:
         own = [pages[n] for n in numbers]
-        masks = [job.mask_of(n, page) for n, page in zip(numbers, own, strict=True)]
+        masks = [job.mask_of and job.mask_of(n, page) for n, page in zip(numbers, own, strict=True)]
         no_data = [no_data_at(pages, n) for n in numbers]
         return Slab(own, no_data, masks, job.white, scale, like, frames)
 
@@ -68,17 +75,35 @@ def restore_pages(pages: Pages, job: Job, blocks_in: BlockReader) -> Iterator[Ou
     rest = sorted(set(range(len(pages))).difference(*(group.numbers.flat for group in groups)))
     in_depth = job.volume or job.axes
     options = {k: v for k, v in job.options.items() if not (in_depth and k == "spacing")}
-    noises = shared_noises(rest, slab, options) if finds_its_noise(job.method, options) else {}
+    tiles = {index: _tile_pixels(pages[index], options, job) for index in rest}
+    whole = [index for index in rest if not tiles[index]]
+    noises = shared_noises(whole, slab, options) if finds_its_noise(job.method, options) else {}
     for index in rest:
-        one, shared = slab([index]), {"noise": noises[index]} if index in noises else {}
+        page, shared = pages[index], {"noise": noises[index]} if index in noises else {}
         try:
-            own = _for_page(options, one.pages[0], 1, job)
+            own = _for_page(options, page, 1, job) | shared
             with part_of(done, len(pages)):
-                [after], result = restore_slab(one, job.method, own | shared, job.dtype)
+                if tiles[index]:
+                    after, result = restore_large_page(pages, index, job, own, tiles[index], scale)
+                else:
+                    [after], result = restore_slab(slab([index]), job.method, own, job.dtype)
         except (ValueError, MemoryError) as error:
             raise PageError(index) from error
         done += 1
-        yield index, one.pages[0], after, result
+        yield index, page, after, result
+
+
+def _tile_pixels(page: Page, options: dict[str, Any], job: Job) -> float:
+    """Return how many pixels a tile may have, or 0 if the page is restored whole."""
+    kernel = np.shape(options["psf"]) if options.get("psf") is not None else ()
+    needed = _bytes_a_page(page, 1, kernel[-2:], job) / _SLAB_SHARE
+    # Tiles change the result a little, so unasked they come only if the machine is too small.
+    if needed <= (job.memory if job.is_strict else job.memory / USUAL_SHARE):
+        return 0
+    if option := needs_whole_image(options):
+        warn(f"`{option}` needs the whole image at once, which takes up to {needed / 1e6:,.0f} MB")
+        return 0
+    return math.prod(page.pixels.shape[:2]) * job.memory / needed
 
 
 def _within_memory(groups: list[Group], pages: Pages, job: Job) -> list[Group]:
@@ -152,7 +177,7 @@ def _for_page(options: dict[str, Any], page: Page, depth: int, job: Job) -> dict
 def _bytes_a_page(page: Page, depth: int, kernel: tuple[int, ...], job: Job) -> float:
     """Return the working memory for one page, with the margin that a kernel draws on."""
     each = abilities_of(find_method(job.method)).bytes_per_voxel
-    if kernel or job.mask_of(0, page) is not None:
+    if kernel or job.mask_of is not None:
         each = max(each, _BYTES_UNDER_BLUR)
     cost = page.pixels.size * each * (1 + (page.pixels.dtype.kind == "c"))
     if len(kernel) < 3:

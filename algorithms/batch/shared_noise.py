@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from algorithms._core.dispatch import find_method
 from algorithms._core.options import options_of
 from algorithms._core.scaling import Frame
@@ -41,6 +39,15 @@ def noise_of(
     return measure_volume(*_to_measure(sample, options), options.get("fast", False), mosaic)
 
 
+def noise_of_image(slab: Slab, options: dict[str, Any]) -> "NoiseModel":
+    """Measure one page, as a method with these options would."""
+    from algorithms.blind.analyse import noise_of_scene
+
+    frame, mask, override, sensitivity = _to_measure(slab, options)
+    noise = noise_of_scene(frame.planes, mask, override, sensitivity, options.get("fast", False))
+    return noise._unscaled(frame.offset, frame.span)
+
+
 def shared_noises(
     numbers: list[int], slab: Callable[..., Slab], options: dict[str, Any]
 ) -> dict[int, "NoiseModel"]:
@@ -52,7 +59,7 @@ def shared_noises(
     alike: dict[Any, dict[int, Measured]] = defaultdict(dict)
     for number in numbers:
         [page] = (one := slab([number])).pages
-        if one.is_empty or page.pixels.dtype.kind == "c" or not np.isfinite(page.pixels).any():
+        if one.is_empty or page.pixels.dtype.kind == "c":
             continue
         if (own := measure_image(*_to_measure(one, options))).noise:
             alike[page.pixels.shape, page.pixels.dtype, page.scaling][number] = own

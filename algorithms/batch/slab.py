@@ -11,7 +11,6 @@ from algorithms._core.abilities import fills_gaps
 from algorithms._core.dispatch import find_method, run_on, stored
 from algorithms._core.options import options_of
 from algorithms._core.result import Restoration
-from algorithms._core.rounding import check_holds
 from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 from algorithms.pages.page import Page
@@ -101,11 +100,15 @@ def restore_slab(
     slab: Slab, method: str, options: dict[str, Any], dtype: np.dtype[Any] | None = None
 ) -> tuple[list[Page], Restoration | None]:
     """Return the new pages and how they came about, or None if they have no intensities."""
-    function = find_method(method)
-    check_holds(dtype, slab.pages[0].pixels)
-    blanks = [retyped(page, dtype) for page in slab.pages]
     if slab.is_empty:
-        return blanks, None
+        return [retyped(page, dtype) for page in slab.pages], None
+    result, frame = run_slab(slab, method, options)
+    return stored_pages(slab, result, frame, dtype), result
+
+
+def run_slab(slab: Slab, method: str, options: dict[str, Any]) -> tuple[Restoration, Frame]:
+    """Return the unrounded result, and the frame that the method was given."""
+    function = find_method(method)
     declared, absent, mask = options_of(function), slab.absent(), slab.mask()
     options = options if mask is None else options | {"mask": mask}
     if np.ndim(options.get("psf", 0)) == 2 and slab.pages[0].native.transposed:
@@ -121,6 +124,13 @@ def restore_slab(
     result = run_on(function, frame, options)
     if absent is not None and result.mask is not None:
         result.mask &= ~absent
+    return result, frame
+
+
+def stored_pages(
+    slab: Slab, result: Restoration, frame: Frame, dtype: np.dtype[Any] | None
+) -> list[Page]:
+    blanks = [retyped(page, dtype) for page in slab.pages]
     # Methods work in single precision, which would change even the samples that they leave alone.
     unchanged = result.image == frame.to_units(frame.planes)
     like = slab.like or slab.pages[0]
@@ -138,7 +148,7 @@ def restore_slab(
         after = with_intensities(blank, np.where(unchanged[here], old, new), gaps)
         after.white = slab.stored_white(blank)
         restored.append(after)
-    return restored, result
+    return restored
 
 
 def _rescaled(samples: Array, source: Page, target: Page) -> Array:

@@ -1,13 +1,18 @@
 """The analysis: find the defects and the noise, unless the options state them."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from algorithms._core.types import Mask, Planes
+from algorithms.blind.channels import related_channels
 from algorithms.blind.problem import Options, Problem
 from algorithms.estimation._noise.estimate import known_noise, measure_noise, white_noise
 from algorithms.estimation._noise.model import NoiseModel
 from algorithms.estimation._noise.volume import measure_slices, sampled_slices
-from algorithms.estimation._observation import Observation, distinct_channels, observe
+from algorithms.estimation._observation import Observation, distinct_channels, observe, pick
+from algorithms.estimation._scene import Scene
 
 # Over this range of `strength`, ever weaker grain counts as noise. Set by hand.
 _OVERRIDING_STRENGTHS = 1.0, 1.5
@@ -42,6 +47,28 @@ def analyse(image: Planes, options: Options) -> Problem:
     model = _noise(observation, options) if given is not None and given.sigma else None
     model, excess = deblurring.white_equivalent(observation, blur, model)
     return Problem(observation, model, blur, excess, options.spacing, floor)
+
+
+def noise_of_scene(
+    image: Planes, mask: Mask | None, override: float, sensitivity: float, fast: bool
+) -> NoiseModel:
+    """Return the noise that the pipeline finds in an image, as one model of all its channels."""
+    scene = Scene(image, mask, sensitivity > 0, axes=2).demodulate()
+    parts, groups, stripes = related_channels(scene.planes, scene.mask), [], []
+    for channels in parts:
+        flags = None if scene.mask is None else pick(scene.mask, channels)
+        planes, is_whole = pick(scene.planes, channels), len(parts) == 1
+        how: dict[str, Any] = {} if is_whole else {"mosaic": False, "merge_gray": False}
+        seen = observe(planes, flags, sensitivity, fast, **how)
+        noise = measure_noise(seen, override)._unscaled(seen.offset, seen.unit)
+        if is_whole:
+            return noise
+        groups += [
+            replace(g, channels=tuple(channels[c] for c in g.channels)) for g in noise._groups
+        ]
+        stripes.append(noise.stripes)
+    rows, columns = np.max(stripes, axis=0).tolist()
+    return NoiseModel(scene.planes.shape, tuple(groups), (rows, columns))
 
 
 def refuse_blurred_mosaic(options: Options) -> None:

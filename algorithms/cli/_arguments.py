@@ -13,7 +13,7 @@ from algorithms import __version__
 from algorithms._core.abilities import check_takes_volumes
 from algorithms._core.options import NonNegative, Option, Positive, check_value, options_of
 from algorithms._core.registry import METHODS, unknown_name
-from algorithms.cli._console import say
+from algorithms.cli._console import printable, say
 from algorithms.cli._kernels import FORMS, NUMBER, kernel_from
 from algorithms.io._api import MAX_PIXELS, read_pages
 from algorithms.pages.geometry import PageAxes
@@ -26,7 +26,8 @@ Each method has options of its own, such as --strength, --fast, --thorough and
 
 examples:
   tv-denoise noisy.png clean.png
-  tv-denoise scans/ restored/ --fast
+  tv-denoise scans/ restored/ --fast --resume
+  tv-denoise embryo.czi embryo.ome.zarr
   tv-denoise photo.jpg softer.png --strength 0.7
   tv-denoise cells.tif out.tif --dtype float32 --report out.html
   tv-denoise cells.tif out.tif --gain 2 --offset 100 --read-noise 3
@@ -65,7 +66,7 @@ def _axes(text: str) -> PageAxes:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"tv-denoise: error: {message}\n")
+        self.exit(2, f"tv-denoise: error: {printable(message)}\n")
 
 
 def _parser() -> _Parser:
@@ -144,6 +145,13 @@ def _parser() -> _Parser:
         metavar="N",
         help=f"refuse files with more pixels, all pages counted (default: {MAX_PIXELS:,})",
     )
+    add("--dataset", metavar="PATH", help="the image in an HDF5 file that has several")
+    add(
+        "--zarr-version",
+        choices=("0.4", "0.5"),
+        help="the version of a new OME-Zarr store (default: 0.5)",
+    )
+    add("--resume", action="store_true", help="skip the files that an earlier run has finished")
     add("--force", action="store_true", help="overwrite existing files")
     add("--json", action="store_true", help="print one line of JSON for each file")
     add("--version", action="version", version=f"adaptive-tv {__version__}")
@@ -200,6 +208,8 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
     arguments.typed = (
         {"psf": arguments.psf} if "psf" in given and not Path(arguments.psf).is_file() else {}
     )
+    texts = (getattr(arguments, key) for key in given if isinstance(given[key], np.ndarray))
+    arguments.given = tuple(Path(text.removeprefix("beads:")) for text in texts)
     arguments.typed |= {"mask": "given"} if arguments.mask else {}
     return arguments, given
 

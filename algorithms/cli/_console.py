@@ -3,6 +3,7 @@
 import json
 import sys
 import threading
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,10 +11,22 @@ from typing import Any
 from algorithms._core import progress
 
 _PATIENCE_SECONDS = 1.0
+_CONTROLS = "Cc", "Cs", "Zl", "Zp"
+_DIRECTIONS = "".join(map(chr, (*range(0x202A, 0x202F), *range(0x2066, 0x206A))))
 
 
 def say(text: str) -> None:
-    print(f"tv-denoise: {text}", file=sys.stderr, flush=True)
+    print(f"tv-denoise: {printable(text)}", file=sys.stderr, flush=True)
+
+
+def printable(text: str) -> str:
+    """Escape what would steer a terminal. File names and headers can hold anything."""
+    return "".join(
+        ascii(sign)[1:-1]
+        if unicodedata.category(sign) in _CONTROLS or sign in _DIRECTIONS
+        else sign
+        for sign in text
+    )
 
 
 def as_json(record: dict[str, Any]) -> str:

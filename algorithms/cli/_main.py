@@ -7,16 +7,18 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from algorithms._core.atomic import discard_abandoned
 from algorithms.cli._arguments import parse
-from algorithms.cli._console import ProgressBar, announcing_compilation, as_json, say
+from algorithms.cli._console import ProgressBar, announcing_compilation, as_json, printable, say
 from algorithms.cli._outputs import Task
+from algorithms.cli._resume import is_finished
 from algorithms.cli._series import series_among
 from algorithms.cli._signals import stopping_on_signals
 from algorithms.cli._summary import as_line
-from algorithms.cli._task import perform
+from algorithms.cli._task import history_in, perform
 from algorithms.io._api import cause_of
 from algorithms.io._folders import contents_of
-from algorithms.io._registry import format_by_name
+from algorithms.io._registry import format_by_name, is_folder, is_store
 
 _NAMES_SHOWN = 8
 
@@ -31,6 +33,8 @@ def main(words: list[str] | None = None) -> int:
             tasks, unreadable = _tasks(arguments)
             for path, cause in unreadable.items():
                 _report({"input": str(path), "error": f"cannot read {path}: {cause}"}, arguments)
+            for folder in {path.resolve().parent for task in tasks for path in task.outputs}:
+                discard_abandoned(folder)
             failures, groups = 0, [[task] for task in tasks]
             names = arguments.axes.names if arguments.axes else "Z" * arguments.volume
             if (axes := "".join(name for name in names if name in "TZ")) and len(tasks) > 1:
@@ -65,14 +69,20 @@ def _tasks(arguments: argparse.Namespace) -> tuple[list[Task], dict[Path, str]]:
         arguments.panel,
         arguments.report,
     )
-    if not source.is_dir():
-        return [Task(source, target / source.name if target.is_dir() else target, *others)], {}
+    if not is_folder(source):
+        is_inside = is_folder(target) and target.suffix.lower() != ".zarr"
+        target = (
+            target / _output_name(Path(source.resolve().name if is_store(source) else source.name))
+            if is_inside
+            else target
+        )
+        return [Task(source, target, *others, arguments.given)], {}
 
     if arguments.report and arguments.report.suffix.lower() in (".html", ".htm"):
         raise ValueError(f"{source} is a folder, so --report must name one too, for a page a file")
     outputs = [path for path in (target, *others[2:]) if path]
     for folder in outputs:
-        if folder.exists() and not folder.is_dir():
+        if folder.exists() and not is_folder(folder):
             raise ValueError(f"{source} is a folder, so {folder} must be one too")
     # Earlier results inside the source folder are not inputs.
     inner = [f.resolve() for f in outputs if source.resolve() in f.resolve().parents]
@@ -95,15 +105,21 @@ def _tasks(arguments: argparse.Namespace) -> tuple[list[Task], dict[Path, str]]:
             mask_name = name.with_name(f"{name.name}.tif")
         return Task(
             source / name,
-            target / name,
-            mask / mask_name if mask and mask.is_dir() else mask,
-            reference / name if reference and reference.is_dir() else reference,
+            target / _output_name(name),
+            mask / mask_name if mask and is_folder(mask) else mask,
+            reference / name if reference and is_folder(reference) else reference,
             save_mask and save_mask / mask_name,
             panel and panel / png,
             report and report / name.with_name(f"{name.name}.html"),
+            arguments.given,
         )
 
     return [task(path.relative_to(source)) for path in files], found.unreadable
+
+
+def _output_name(name: Path) -> Path:
+    format = format_by_name(name)
+    return name.with_name(f"{name.name}.ome.tif") if format and not format.is_writable else name
 
 
 def _attempt(tasks: list[Task], arguments: argparse.Namespace, options: dict[str, Any]) -> bool:
@@ -113,13 +129,16 @@ def _attempt(tasks: list[Task], arguments: argparse.Namespace, options: dict[str
     ]
     messages: list[str] = []
     try:
-        for path in task.outputs if arguments.source.is_dir() else ():
+        for path in task.outputs if is_folder(arguments.source) else ():
             path.parent.mkdir(parents=True, exist_ok=True)
-        for record, pages in zip(
-            records, perform(tasks, arguments, options, messages), strict=True
-        ):
-            record |= {"method": arguments.method, "pages": pages}
-            record |= {"deblurred": True} if "psf" in options else {}
+        if arguments.resume and is_finished(tasks, arguments, history_in(arguments, options)):
+            for record in records:
+                record["skipped"] = True
+        else:
+            done = perform(tasks, arguments, options, messages, arguments.force or arguments.resume)
+            for record, pages in zip(records, done, strict=True):
+                record |= {"method": arguments.method, "pages": pages}
+                record |= {"deblurred": True} if "psf" in options else {}
     except ValueError as error:
         failure = cause_of(error)
     except Exception as error:  # Whatever one file does, the others are still done.
@@ -138,4 +157,4 @@ def _report(record: dict[str, Any], arguments: argparse.Namespace, repeats: bool
         for message in record["warnings"]:
             say(f"warning: {record['input']}: {message}")
     if arguments.json or "error" not in record:
-        print(as_json(record) if arguments.json else as_line(record), flush=True)
+        print(as_json(record) if arguments.json else printable(as_line(record)), flush=True)

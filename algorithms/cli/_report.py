@@ -172,8 +172,8 @@ class Reporter:
         }
         if "psf" in options and first.native.transposed:
             options["psf"] = options["psf"].T
-        masks = [self._job.mask_of(n, self._pages[n]) for n in numbers]
-        if given := [mask[part] for mask in masks if mask is not None]:
+        if mask_of := self._job.mask_of:
+            given = [mask_of(n, self._pages[n])[part] for n in numbers]
             options["mask"] = np.stack(given) if along else given[0]
         return options | ({"spacing": found["spacing"]} if along == "Z" else {})
 

@@ -14,6 +14,8 @@ _Page: TypeAlias = dict[str, Any]
 
 
 def as_line(record: dict[str, Any]) -> str:
+    if record.get("skipped"):
+        return f"{record['input']} -> {record['output']}: done before"
     return (
         f"{record['input']} -> {record['output']}{extent_of(record['pages'])}: {summary_of(record)}"
     )
@@ -30,6 +32,8 @@ def extent_of(pages: list[_Page]) -> str:
     if frames:
         repeats = _range([round(own["repeats"], 1) for own in frames])
         parts += ["in a series"] + [f"as good as means of {repeats}"] * (repeats != "1")
+    if tiles := sum(own.get("tiles", 0) for own in found):
+        return f" ({f'{len(pages)} pages ' * (len(pages) > 1)}in {tiles} tiles)"
     if not parts:
         return f" ({len(pages)} pages)" * (len(pages) > 1)
     count = f"{len(pages)} {noun}s" if len(pages) > 1 else f"a {noun}"

@@ -4,6 +4,7 @@ import argparse
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,23 +19,28 @@ from algorithms._core.rounding import checked_dtype
 from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 from algorithms.batch.job import Job
-from algorithms.batch.run import CACHE_SHARE, Outcome, PageError, restore_pages
+from algorithms.batch.run import CACHE_SHARE, USUAL_SHARE, Outcome, PageError, restore_pages
 from algorithms.cli._kernels import OPTICS
-from algorithms.cli._outputs import Task, check_outputs, mask_page
+from algorithms.cli._outputs import Task, check_outputs, check_places, mask_page
 from algorithms.cli._scores import scores
 from algorithms.cli._warnings import merged, with_flags
 from algorithms.io._api import cause_of, stream_pages, write_pages
-from algorithms.io._registry import blocks_in, format_to_write
+from algorithms.io._registry import BY_NAME, blocks_in, format_by_name, format_to_write
+from algorithms.pages.large import bands, in_bands, new_samples, spilling_beside
 from algorithms.pages.page import Page
 from algorithms.pages.page_cache import PageCache, Pages
 
-_USUAL_SHARE = 0.25  # Of the machine's memory.
 # Smeared impulses: specks this far from their median, in calm places or nearly everywhere.
 _SPECK_CONTRAST, _CALM, _SHARE_IN_CALM, _SHARE_OVERALL = 0.2, 0.08, 0.002, 0.08
+_SPECK_SIDE = 1024  # Of the part in which they are looked for.
 
 
 def perform(
-    tasks: list[Task], arguments: argparse.Namespace, options: dict[str, Any], messages: list[str]
+    tasks: list[Task],
+    arguments: argparse.Namespace,
+    options: dict[str, Any],
+    messages: list[str],
+    replaces: bool,
 ) -> list[list[dict[str, Any]]]:
     """Check everything first, then denoise and write. Returns a record for each page of each file.
 
@@ -52,29 +58,32 @@ def perform(
 
         cleanup.callback(lambda: messages.extend(said()))
         dtype = checked_dtype(arguments.dtype)
-        memory = arguments.memory or _USUAL_SHARE * psutil.virtual_memory().total
+        memory = arguments.memory or USUAL_SHARE * psutil.virtual_memory().total
+        cleanup.enter_context(spilling_beside(tasks[0].target, CACHE_SHARE * memory))
         pages, masks, references, restored, flagged, replaced = (
             PageCache(tasks[0].target, CACHE_SHARE * memory, cleanup) for _ in range(6)
         )
         for task in tasks:
+            check_places(task)
             first = len(pages)
-            pages.extend(stream_pages(task.source, arguments.max_pixels))
+            pages.extend(stream_pages(task.source, arguments.max_pixels, arguments.dataset))
             own = pages if len(tasks) == 1 else [pages[first]]
-            check_outputs(task, own, arguments.force, dtype)
-            for cache, path in ((masks, task.mask), (references, task.reference)):
-                _add_companion(cache, path, own, arguments.max_pixels)
+            check_outputs(task, own, replaces, dtype, arguments.zarr_version)
+            _add_companion(masks, task.mask, own, arguments.max_pixels)
+            is_alike = task.reference and task.reference.suffix == task.source.suffix
+            dataset = arguments.dataset if is_alike else None
+            _add_companion(references, task.reference, own, arguments.max_pixels, dataset)
         for reference, page in zip(references, pages, strict=False):
             if np.atleast_3d(reference.pixels).shape != np.atleast_3d(page.pixels).shape:
                 raise ValueError(f"{task.reference} and {task.source} differ in their channels")
             if (reference.pixels.dtype.kind == "c") != (page.pixels.dtype.kind == "c"):
                 raise ValueError(f"only one of {task.reference} and {task.source} is complex")
 
-        def mask_of(index: int, page: Page) -> Array | None:
-            return _as_mask(masks[index], page) if masks else None
-
+        mask_of = (lambda index, page: _as_mask(masks[index], page)) if masks else None
         how = arguments.data_range, arguments.volume, memory, bool(arguments.memory), mask_of
         crops_kernel = arguments.typed.get("psf", "").startswith(OPTICS)
-        job, reports = Job(arguments.method, options, *how, dtype, arguments.axes, crops_kernel), {}
+        job = Job(arguments.method, options, *how, dtype, arguments.axes, crops_kernel)
+        reports: dict[int, dict[str, Any]] = {}
         for index, page, after, result in _outcomes(pages, job, tasks):
             restored[index] = after
             doubts.append(result.warnings if result else [])
@@ -83,7 +92,7 @@ def perform(
                 replaced[index] = Page(flags, "other")
             if task.save_mask:
                 flagged[index] = mask_page(
-                    np.zeros_like(page.pixels) if flags is None else flags, page
+                    new_samples(page.pixels.shape, bool) if flags is None else flags, page
                 )
             if page.lossy and _has_specks(page):
                 warnings.warn(
@@ -94,14 +103,15 @@ def perform(
             found = scores(references[index], page, after) if references else {}
             reports[index] = _record(result, page) | found
 
-        history = job.history(options | arguments.typed)
-        if len(tasks) == 1:
-            _write(task, pages, restored, flagged, job, history)
-        else:
-            for n, task in enumerate(tasks):
-                _write(
-                    task, [pages[n]], [restored[n]], [flagged[n]] if flagged else [], job, history
-                )
+        if arguments.memory and any("tiles" in own["parameters"] for own in reports.values()):
+            _warn_of_whole_images(tasks[0], pages[0])
+        history = history_in(arguments, options)
+        for n, task in enumerate(tasks):
+            parts = (
+                cache if len(tasks) == 1 or not cache else [cache[n]]
+                for cache in (pages, restored, flagged)
+            )
+            _write(task, *parts, job=job, history=history, zarr_version=arguments.zarr_version)
         if path := tasks[0].report:
             from algorithms.cli._report import Reporter
 
@@ -109,6 +119,28 @@ def perform(
             Reporter(pages, restored, replaced, reports, job).write(path, title, history, said())
         records = [reports[index] for index in range(len(pages))]
         return [records] if len(tasks) == 1 else [[record] for record in records]
+
+
+def history_in(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
+    """Return the method and the options, as an output records them."""
+    job = Job(
+        arguments.method, options, arguments.data_range, arguments.volume, axes=arguments.axes
+    )
+    return replace(job, dtype=checked_dtype(arguments.dtype)).history(options | arguments.typed)
+
+
+def _warn_of_whole_images(task: Task, first: Page) -> None:
+    paths = [path for path in (task.source, task.target, task.mask, task.save_mask) if path]
+    formats = [BY_NAME[first.native.format], *map(format_by_name, paths[1:])]
+    steps = [
+        each.name for each in formats if each and (each.is_for_viewing or each.name == "DICOM")
+    ]
+    steps += [f"--{name}" for name in ("reference", "panel", "report") if getattr(task, name)]
+    if steps:
+        names = " and ".join(dict.fromkeys(steps))
+        warnings.warn(
+            f"--memory does not limit {names}, for which the image is whole", stacklevel=1
+        )
 
 
 def _outcomes(pages: Pages, job: Job, tasks: list[Task]) -> Iterator[Outcome]:
@@ -124,7 +156,14 @@ def _outcomes(pages: Pages, job: Job, tasks: list[Task]) -> Iterator[Outcome]:
 
 
 def _write(
-    task: Task, pages: Pages, restored: Pages, flagged: Pages, job: Job, history: str
+    task: Task,
+    pages: Pages,
+    restored: Pages,
+    flagged: Pages,
+    *,
+    job: Job,
+    history: str,
+    zarr_version: str | None,
 ) -> None:
     format = format_to_write(task.target, pages[0])
     is_recoded = pages[0].lossy and format.name == pages[0].native.format and format.is_for_viewing
@@ -135,7 +174,7 @@ def _write(
     ):
         store(task.target, task.source.read_bytes())  # Encoding it again would only add loss.
     else:
-        write_pages(task.target, restored, history)
+        write_pages(task.target, restored, history, job=job, zarr_version=zarr_version)
     if task.save_mask:
         write_pages(task.save_mask, flagged)
     if task.panel:
@@ -151,7 +190,7 @@ def _record(result: Restoration | None, page: Page) -> dict[str, Any]:
     slope, intercept = page.scaling
     return {
         "parameters": {k: v for k, v in result.parameters.items() if not isinstance(v, np.ndarray)},
-        "flagged": None if result.mask is None else float(result.mask.mean()),
+        "flagged": None if result.mask is None else _share(result.mask),
         "data_range": sorted(end * slope + intercept for end in result.data_range),
         "iterations": result.iterations,
         "converged": result.converged,
@@ -160,12 +199,18 @@ def _record(result: Restoration | None, page: Page) -> dict[str, Any]:
     }
 
 
-def _add_companion(cache: PageCache, path: Path | None, pages: Pages, max_pixels: float) -> None:
+def _share(flags: Array) -> float:
+    return sum(int(np.count_nonzero(flags[rows])) for rows in bands(flags.shape)) / flags.size
+
+
+def _add_companion(
+    cache: PageCache, path: Path | None, pages: Pages, max_pixels: float, dataset: str | None = None
+) -> None:
     """Read a mask or a reference: one page for each of the image's, or one for all."""
     if path is None:
         return
     first = len(cache)
-    count = len(cache.extend(stream_pages(path, max_pixels))) - first
+    count = len(cache.extend(stream_pages(path, max_pixels, dataset))) - first
     if count not in (1, len(pages)):
         raise ValueError(f"{path} has {count} pages, but the image {len(pages)}")
     cache.extend([cache[first]] * (len(pages) - count))
@@ -175,17 +220,24 @@ def _add_companion(cache: PageCache, path: Path | None, pages: Pages, max_pixels
 
 
 def _as_mask(mask: Page, page: Page) -> Array:
-    flags = mask.pixels != 0
-    if (mask.pixels[flags] != mask.pixels.max()).any():
-        raise ValueError("the file of --mask must hold only black and white")
-    flags = ~flags if mask.model == "inverted" else flags
-    return flags.any(axis=2) if flags.ndim == 3 and flags.shape != page.pixels.shape else flags
+    white = max(mask.pixels[rows].max() for rows in bands(mask.pixels.shape))
+    merged = (2,) * (mask.pixels.ndim == 3 and mask.pixels.shape != page.pixels.shape)
+
+    def flags(samples: Array) -> Array:
+        if ((samples != 0) & (samples != white)).any():
+            raise ValueError("the file of --mask must hold only black and white")
+        return np.asarray(((samples != 0) != (mask.model == "inverted")).any(axis=merged))
+
+    return in_bands(flags, mask.pixels)
 
 
 def _has_specks(page: Page) -> bool:
     from algorithms.solvers.operators.windows import window_ranks
 
-    planes = Frame(page.pixels, page.data_range, page.channel_axis).planes
+    middle_part = tuple(
+        slice(max(n - _SPECK_SIDE, 0) // 2, (n + _SPECK_SIDE) // 2) for n in page.pixels.shape[:2]
+    )
+    planes = Frame(page.pixels[middle_part], page.data_range, page.channel_axis).planes
     low, middle, high = window_ranks(planes, 7, (12, 24, 36))
     specks = np.abs(planes - middle) > _SPECK_CONTRAST
     lone = specks & (window_ranks(planes, 3, [2], centre=planes)[0] > _SPECK_CONTRAST / 2)

@@ -3,47 +3,67 @@
 import gzip
 import io
 import os
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from algorithms import __version__
 from algorithms._core.atomic import WithoutDescriptor, replacing
-from algorithms.io._convert import fitted
+from algorithms.batch.groups import named_blocks
+from algorithms.batch.job import Job
+from algorithms.io._convert import fitted, without_previews
 from algorithms.io._formats.npy import pages_of_array
+from algorithms.io._formats.ome_images import ome_images, ome_xml
 from algorithms.io._image_file import ImageFile, with_pixels
 from algorithms.io._registry import (
-    FORMATS,
+    BY_NAME,
     SIGNATURE_LENGTH,
     Format,
+    blocks_in,
+    follows_ome,
     format_by_content,
     format_by_name,
     format_to_write,
+    is_folder,
+    is_store,
 )
+from algorithms.io._unread import unread_format
+from algorithms.pages.calibration import CALIBRATION
+from algorithms.pages.geometry import PageAxes
 from algorithms.pages.page import Page, Target
-from algorithms.pages.page_cache import Pages
+from algorithms.pages.page_cache import Pages, reordered
 
 MAX_PIXELS = 500_000_000
 _SMALL_READ = 1 << 20
 _GZIP = b"\x1f\x8b"
 _COMPRESSIBLE = ("FITS", "NIfTI", "MRC")
-_SIGNATURE_OPTIONAL = ("DICOM", "MRC")  # Older files lack it.
+_SIGNATURE_OPTIONAL = ("DICOM", "MRC", "HDF5")  # Older files lack it, or have it further on.
+_JPEG_2000 = b"\0\0\0\x0cjP  "
 
 
-def read(path: str | os.PathLike[str], *, max_pixels: float = MAX_PIXELS) -> ImageFile:
+def read(
+    path: str | os.PathLike[str], *, max_pixels: float = MAX_PIXELS, dataset: str | None = None
+) -> ImageFile:
     """Read an image file of any format that `tv-denoise` opens; its content decides which.
 
     A file with more than `max_pixels`, all pages counted, is refused from its header.
+    `dataset` names the image in an HDF5 file that has several.
     """
-    return ImageFile(read_pages(Path(path), max_pixels))
+    return ImageFile(list(stream_pages(Path(path), max_pixels, dataset)))
 
 
 def write(
-    path: str | os.PathLike[str], image: ImageFile | ArrayLike, *, like: ImageFile | None = None
+    path: str | os.PathLike[str],
+    image: ImageFile | ArrayLike,
+    *,
+    like: ImageFile | None = None,
+    axes: str | None = None,
+    zarr_version: Literal["0.4", "0.5"] | None = None,
 ) -> None:
     """Write in the format that the name ends in. An older file stays until the new one is whole.
 
@@ -57,6 +77,10 @@ def write(
         alpha. Further first axes are pages.
     like : ImageFile, optional
         The file whose type, metadata and no-data an array of the same shape takes.
+    axes : str, optional
+        The names of the axes, as in ``"TZYX"``, for a new OME-TIFF, OME-Zarr or HDF5 file.
+    zarr_version : {"0.4", "0.5"}, optional
+        The version of a new OME-Zarr store, by default 0.5. One that was read keeps its own.
 
     Examples
     --------
@@ -74,30 +98,44 @@ def write(
         if like is not None:
             image = with_pixels(like, image)
         elif not isinstance(image, ImageFile):
-            image = ImageFile(pages_of_array(np.asarray(image), format_by_name(path)))
+            image = ImageFile(pages_of_array(np.asarray(image), format_by_name(path), axes))
+        job = image._job if axes is None else Job("", {}, axes=PageAxes(axes))
     except ValueError as error:
         raise ValueError(f"cannot write {path}: {error}") from None
     # Nothing says how the caller made an array, so its folder tells one DICOM series from another.
     batch = "" if like is None else os.path.abspath(path.parent)
-    write_pages(path, image._pages, image._history, batch)
+    write_pages(path, image._pages, image._history, batch, job, zarr_version)
 
 
 def read_pages(path: Path, max_pixels: float = MAX_PIXELS) -> list[Page]:
     return list(stream_pages(path, max_pixels))
 
 
-def stream_pages(path: Path, max_pixels: float) -> Iterator[Page]:
+def stream_pages(path: Path, max_pixels: float, dataset: str | None = None) -> Generator[Page]:
     try:
-        with _Bounded(io.FileIO(path)) as stored:
-            is_packed = stored.peek(2)[:2] == _GZIP
-            file: Any = gzip.GzipFile(fileobj=stored) if is_packed else stored
-            format = _recognised(file.read(SIGNATURE_LENGTH), path, is_packed)
-            file.seek(0)
-            for page in format.codec().read(file, max_pixels):
+        with _opened(path) as (format, source):
+            if dataset is not None and format.name != "HDF5":
+                raise ValueError(f"only HDF5 has data sets to name, and it is {format.name}")
+            named = {} if dataset is None else {"dataset": dataset}
+            for page in format.codec().read(source, max_pixels, **named):
                 page.ending = path.suffix
                 yield page
     except Exception as error:  # Decoders raise every kind of exception on damaged files.
         raise ValueError(f"cannot read {path}: {cause_of(error)}") from error
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[Format, Any]]:
+    """Yield the format, and what its module reads from."""
+    if is_store(path):
+        yield BY_NAME["OME-Zarr"], path
+        return
+    with _Bounded(io.FileIO(path)) as stored:
+        is_packed = stored.peek(2)[:2] == _GZIP
+        file: Any = gzip.GzipFile(fileobj=stored) if is_packed else stored
+        format = _recognised(file.read(SIGNATURE_LENGTH), path, is_packed)
+        file.seek(0)
+        yield format, path if format.is_container else file
 
 
 class _Bounded(io.BufferedReader):
@@ -113,22 +151,50 @@ def _recognised(start: bytes, path: Path, is_packed: bool) -> Format:
     if not start:
         raise ValueError("the file is empty")
     format, named = format_by_content(start), format_by_name(path)
-    if format is None and named and named.name in _SIGNATURE_OPTIONAL:
+    is_old_nd2 = named is BY_NAME["ND2"] and start.startswith(_JPEG_2000)
+    if format is None and not is_old_nd2 and (other := unread_format(start, path)):
+        raise ValueError(f"it is {other}, which is not read; convert it, as to TIFF or .nii")
+    if format is None and named and (named.name in _SIGNATURE_OPTIONAL or is_old_nd2):
         format = named
-    if format is None or (is_packed and format.name not in _COMPRESSIBLE):
-        names = ", ".join(format.name for format in FORMATS)
-        raise ValueError(f"it is not an image, or its header is damaged (known: {names})")
+    if format is None:
+        raise ValueError(
+            f"it is not an image, or its header is damaged (known: {', '.join(BY_NAME)})"
+        )
+    if is_packed and format.name not in _COMPRESSIBLE:
+        raise ValueError(f"it is {format.name} in gzip; unpack it first")
     return format
 
 
-def write_pages(path: Path, pages: Pages, history: str = "", batch: str = "") -> None:
+def write_pages(
+    path: Path,
+    pages: Pages,
+    history: str = "",
+    batch: str = "",
+    job: Job | None = None,
+    zarr_version: str | None = None,
+) -> None:
+    """The `job` that made the pages may have named their axes."""
     format = format_to_write(path, pages[0])
-    done = (
-        f"Denoised by adaptive-tv {__version__}: {history}" if history else "Written by adaptive-tv"
-    )
-    target = Target(path.name, done.encode("ascii", "replace").decode(), batch, bool(history))
+    target = Target(path.name, record_of(history), batch, bool(history), zarr_version=zarr_version)
     try:
-        codec, pages = format.codec(), fitted(pages, format)
+        check_target(path, format, pages[0], zarr_version)
+        source, codec = pages[0].native.format, format.codec()
+        is_ome_tiff = format.name == "TIFF" != source and (
+            follows_ome(source) or ".ome." in path.name.lower()
+        )
+        is_ome = is_ome_tiff or follows_ome(format.name)
+        is_described = format.name != source and (is_ome or format.is_container)
+        pages = without_previews(pages, format)
+        blocks = named_blocks(pages, blocks_in, job or Job("", {})) if is_described else []
+        pages = fitted(pages, format, path, kept=[CALIBRATION] * is_ome)
+        target = replace(target, blocks=blocks)
+        if is_ome_tiff:
+            images = ome_images(pages, blocks)
+            target = replace(target, description=ome_xml(pages, images))
+            pages = reordered(pages, [int(n) for image in images for n in image.numbers.flat])
+        if format.is_container:
+            codec.write(path, pages, target)
+            return
         with replacing(path) as file:
             plain: Any = WithoutDescriptor(file)
             is_packed = path.suffix.lower() == ".gz"
@@ -139,6 +205,34 @@ def write_pages(path: Path, pages: Pages, history: str = "", batch: str = "") ->
                     sink.write(codec.encode(list(pages), target))
     except Exception as error:  # So do encoders, on metadata that they do not expect.
         raise ValueError(f"cannot write {path}: {cause_of(error)}") from error
+
+
+def record_of(history: str) -> str:
+    """Return the line in which an output says how it was made."""
+    done = (
+        f"Denoised by adaptive-tv {__version__}: {history}" if history else "Written by adaptive-tv"
+    )
+    return done.encode("ascii", "replace").decode()
+
+
+def check_target(path: Path, format: Format, first: Page, zarr_version: str | None) -> None:
+    """A store replaces a whole folder, so that must be no other kind of folder."""
+    if zarr_version not in (None, "0.4", "0.5"):
+        raise ValueError(f'zarr_version must be "0.4" or "0.5", not {zarr_version!r}')
+    if format.name != "OME-Zarr":
+        if zarr_version:
+            raise ValueError("only OME-Zarr has a version to choose")
+        if path.is_dir():
+            raise ValueError("it is a folder")
+        return
+    if is_folder(path) and any(path.iterdir()):
+        raise ValueError("it is a folder, and no Zarr store")
+    if stored := first.content_of("OME-Zarr"):
+        source, own = stored.template.path, path.resolve()
+        if source in own.parents or own in source.parents:
+            raise ValueError(f"one of it and {source} lies inside the other")
+        if zarr_version not in (None, stored.version):
+            raise ValueError(f"a store keeps its version, which is {stored.version}")
 
 
 def cause_of(error: BaseException) -> str:

@@ -3,7 +3,10 @@
 import contextlib
 import io
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -11,8 +14,9 @@ from algorithms._core.rounding import to_dtype
 from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 from algorithms.io._registry import Format
+from algorithms.pages.large import in_bands
 from algorithms.pages.page import Page, warn
-from algorithms.pages.page_cache import Pages, mapped
+from algorithms.pages.page_cache import Pages, mapped, reordered
 from algorithms.pages.sample_values import (
     common_extremes,
     intensities,
@@ -27,7 +31,18 @@ _OPTIONAL = {"resolution": "dpi", "ICC profile": "icc", "EXIF data": "exif", "XM
 _DARKEST_WHITE = 1 / 32
 
 
-def check_pages(pages: Pages, format: Format) -> None:
+def without_previews(pages: Pages, format: Format) -> Pages:
+    """Only the format that a thumbnail came from can say that it is no image of its own."""
+    if len(pages) == 1 or format.name == pages[0].native.format:
+        return pages
+    kept = [n for n, page in enumerate(pages) if not page.is_preview]
+    if len(kept) in (0, len(pages)):
+        return pages
+    warn(f"{format.name} cannot hold the thumbnails or coarser levels, which the output lacks")
+    return reordered(pages, kept)
+
+
+def check_pages(pages: Pages, format: Format, path: Path) -> None:
     """Raise if the format would lose a page or a channel."""
     animated = "animation" in format.holds and all(page.duration is not None for page in pages)
     if len(pages) > 1 and not (animated or "pages" in format.holds):
@@ -41,6 +56,11 @@ def check_pages(pages: Pages, format: Format) -> None:
             raise ValueError(f"complex samples cannot be converted to {format.name}; use .tif")
         if plain not in format.models:
             raise ValueError(f"{format.name} cannot hold its channels; use .tif")
+        ending = "" if path.suffix == page.ending else path.suffix.lower()
+        if ending in (".pgm", ".pbm") and (plain != "gray" or page.palette is not None):
+            raise ValueError(f"{ending} cannot hold colours; use .ppm")
+        if ending == ".pbm" and page.pixels.dtype.kind != "b":
+            raise ValueError(".pbm holds only black and white; use .pgm")
         if page.alpha is not None and page.alpha.shape[2] > 1 and format.name != "TIFF":
             raise ValueError("only TIFF can hold its extra channels")
 
@@ -54,13 +74,14 @@ def check_dtype(page: Page, format: Format) -> None:
         raise ValueError(f"{format.name} cannot hold {dtype.name} samples; use .tif")
 
 
-def fitted(pages: Pages, format: Format) -> Pages:
-    check_pages(pages, format)
+def fitted(pages: Pages, format: Format, path: Path, kept: Sequence[str] = ()) -> Pages:
+    """Return pages that the format holds. `kept` names what its writer carries over itself."""
+    check_pages(pages, format, path)
     lost: dict[str, None] = {}
     fitting = mapped(lambda page: _fitted(page, format, lost), pages)
     dropped = dict.fromkeys(name for page in fitting for name in page.native.dropped)
-    if lost:
-        warn(f"{format.name} cannot hold the {', '.join(lost)}, which the output lacks")
+    if names := [name for name in lost if name not in kept]:
+        warn(f"{format.name} cannot hold the {', '.join(names)}, which the output lacks")
     if dropped:
         warn(f"not carried over: the {', '.join(dropped)}")
     scale = _viewing_scale(fitting) if format.is_for_viewing else None
@@ -189,7 +210,7 @@ def _with_dtype(page: Page, format: Format, scale: tuple[float, float] | None) -
         return page
     for target in offered:
         if np.can_cast(dtype, target):
-            return replace(page, pixels=page.pixels.astype(target))
+            return replace(page, pixels=in_bands(partial(np.asarray, dtype=target), page.pixels))
     if offered[-1].kind != "f":
         raise ValueError(f"{format.name} cannot hold {dtype.name} samples; use .tif")
     narrowed = to_dtype(page.pixels.astype(np.float64), offered[-1])

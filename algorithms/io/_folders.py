@@ -4,7 +4,13 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from algorithms.io._registry import BY_NAME, SIGNATURE_LENGTH, format_by_content, format_by_name
+from algorithms.io._registry import (
+    BY_NAME,
+    SIGNATURE_LENGTH,
+    format_by_content,
+    format_by_name,
+    is_store,
+)
 
 
 @dataclass
@@ -14,10 +20,13 @@ class Contents:
     unreadable: dict[Path, str] = field(default_factory=dict)  # With the cause.
 
 
-def contents_of(folder: Path) -> Contents:
+def contents_of(folder: Path, containers: bool = True) -> Contents:
     """Look in the folder and all below it, through links too."""
     found = Contents()
     _visit(folder, set(), found)
+    for path in [] if containers else list(found.images):
+        if is_store(path) or ((format := format_by_name(path)) and format.is_container):
+            found.images.remove(path)
     return found
 
 
@@ -33,6 +42,8 @@ def _visit(folder: Path, above: set[Path], found: Contents) -> None:
         try:
             if path.name.startswith(".") or path.name == "DICOMDIR":
                 found.skipped.append(path)
+            elif is_store(path):
+                found.images.append(path)
             elif path.is_dir():
                 _visit(path, above | {real}, found)
             elif path.is_symlink() and not path.exists() and not format_by_name(path):

@@ -22,6 +22,8 @@ class ImageFile:
     It serves as an array too: ``numpy.asarray(file)`` is `pixels`.
     """
 
+    _job: Job | None = None  # How its axes were named when it was denoised.
+
     def __init__(self, pages: list[Page], history: str = "") -> None:
         self._pages, self._history = pages, history
 
@@ -74,7 +76,7 @@ class ImageFile:
             own,
             data_range,
             volume,
-            mask_of=lambda index, page: masks[index],
+            mask_of=None if mask is None else lambda index, page: masks[index],
             dtype=checked_dtype(dtype),
             axes=None if axes is None else PageAxes(axes),
         )
@@ -85,7 +87,11 @@ class ImageFile:
         except PageError as error:
             raise error.__cause__ or error from None
         steps = self._history, job.history(options)
-        return ImageFile(pages, "; ".join(filter(None, steps)))
+        denoised = ImageFile(pages, "; ".join(filter(None, steps)))
+        denoised._job = (
+            Job(method, {}, volume=volume, axes=job.axes) if volume or axes else self._job
+        )
+        return denoised
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self.pixels, dtype, copy=copy)

@@ -2,10 +2,12 @@
 
 That module has ``read(file, limit)``, which returns pages, and ``encode(pages, target)``, which
 returns the file's bytes. Where files may be larger than memory, `read` yields the pages one by one
-and ``write(file, pages, target)`` takes the place of `encode`. Where a file says which pages are
-slices of a volume, ``stacks(pages)`` returns them.
+and ``write(file, pages, target)`` takes the place of `encode`. A container's `read` and `write` get
+a path in place of the file. Where a file says what its axes are, ``blocks(pages)`` returns them,
+and where an output records how it was made, ``history(page)`` returns that text.
 """
 
+import os
 import re
 from dataclasses import dataclass
 from importlib import import_module
@@ -16,7 +18,8 @@ from algorithms.pages.geometry import Block
 from algorithms.pages.page import Page
 from algorithms.pages.page_cache import Pages
 
-SIGNATURE_LENGTH = 352
+SIGNATURE_LENGTH = 520
+_STORE_FILES = "zarr.json", ".zgroup", ".zarray"
 _COMMON = frozenset({"orientation", "resolution", "ICC profile", "EXIF data", "XMP data"})
 _INTEGERS = ("u1", "i1", "u2", "i2", "u4", "i4")
 
@@ -32,6 +35,8 @@ class Format:
     # Of the names in `_COMMON`, and alpha, pages, animation, palette, white and no-data.
     holds: frozenset[str] = frozenset()
     package: str | None = None  # From the extra `science`.
+    is_container: bool = False  # Its library opens it by its path.
+    is_writable: bool = True
 
     @property
     def is_for_viewing(self) -> bool:
@@ -104,8 +109,37 @@ FORMATS = (
         rb".{208}MAP[ \0]", ("i1", "i2", "u2", "f2", "f4"), ("gray",), frozenset({"pages"}),
         "mrcfile",
     ),
+    Format(
+        "HDF5", "algorithms.io._formats.hdf5", (".h5", ".hdf5", ".hdf", ".nxs"),
+        rb"(.{512})?\x89HDF\r\n", (), ("gray", "rgb", "other"), frozenset({"pages"}),
+        is_container=True,
+    ),
+    Format(  # It is a folder, which `is_store` recognises.
+        "OME-Zarr", "algorithms.io._formats.ome_zarr", (".zarr",), rb"(?!)", (),
+        holds=frozenset({"pages"}), package="zarr", is_container=True,
+    ),
 )  # fmt: skip
-BY_NAME = {format.name: format for format in FORMATS}
+_VENDORS = tuple(
+    Format(
+        name, module, (f".{name.lower()}",), signature, (), package=package, is_container=True,
+        is_writable=False,
+    )
+    for name, module, signature, package in (
+        ("CZI", "algorithms.io._formats.zeiss_czi", rb"ZISRAWFILE", "pylibCZIrw"),
+        ("ND2", "algorithms.io._formats.nikon_nd2", rb"\xda\xce\xbe\x0a", "nd2"),
+        ("LIF", "algorithms.io._formats.leica_lif", rb"\x70\0\0\0....\x2a", "liffile"),
+    )
+)  # fmt: skip
+BY_NAME = {format.name: format for format in (*FORMATS, *_VENDORS)}
+
+
+def is_store(path: Path) -> bool:
+    """Whether it is a folder that Zarr has made, which is one image and no folder of images."""
+    return any(os.path.isfile(path / name) for name in _STORE_FILES)
+
+
+def is_folder(path: Path) -> bool:
+    return path.is_dir() and not is_store(path)
 
 
 def blocks_in(pages: Pages) -> list[Block] | None:
@@ -114,17 +148,30 @@ def blocks_in(pages: Pages) -> list[Block] | None:
     return getattr(format.codec(), "blocks", lambda _: None)(pages) if format else None
 
 
+def record_in(first: Page) -> str | None:
+    """Return what a file says of how it was made, or None if its format has no place for that."""
+    read = getattr(BY_NAME[first.native.format].codec(), "history", None)
+    return read(first) if read else None
+
+
+def follows_ome(format: str) -> bool:
+    """Whether a format's axes and voxel size are those of the OME data model."""
+    return format in ("OME-Zarr", *(each.name for each in _VENDORS))
+
+
 def format_by_name(path: Path) -> Format | None:
-    return next((f for f in FORMATS if path.name.lower().endswith(f.endings)), None)
+    return next((f for f in BY_NAME.values() if path.name.lower().endswith(f.endings)), None)
 
 
 def format_by_content(start: bytes) -> Format | None:
-    return next((f for f in FORMATS if re.match(f.signature, start, re.DOTALL)), None)
+    return next((f for f in BY_NAME.values() if re.match(f.signature, start, re.DOTALL)), None)
 
 
 def format_to_write(path: Path, source: Page) -> Format:
     """Return the format that a name asks for. DICOM files often end in a number, or nothing."""
-    if format := format_by_name(path):
+    if (format := format_by_name(path)) and not format.is_writable:
+        raise ValueError(f"cannot write {path}: {format.name} is only read; use .ome.tif or .zarr")
+    if format:
         return format
     names_a_format = path.suffix != source.ending and re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix)
     if source.native.format == "DICOM" and not names_a_format:

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from algorithms._core.axes import checked_axes
 from algorithms._core.types import Array
+from algorithms.pages.calibration import Calibration
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,7 @@ class Block:
     numbers: Array
     names: str
     spacing: tuple[float, ...] | None = None
+    calibration: Calibration = field(default_factory=Calibration)
 
     def length(self, name: str) -> int:
         return math.prod(
@@ -101,6 +103,15 @@ def block_of(
         names.rjust(len(shape), "Q")[max(len(names) - len(shape), 0) :],
         as_spacing(spacing),
     )
+
+
+def calibrated(
+    shape: Sequence[int], names: str, known: Calibration, first: int = 0, sides: Sequence[Any] = ()
+) -> Block:
+    """Like `block_of`. Without a size in known units, a voxel has the proportions of `sides`."""
+    measured = [known.steps.get(name) for name in "ZYX"]
+    block = block_of(shape, names, measured if all(measured) else sides, first)
+    return replace(block, calibration=known)
 
 
 def as_spacing(sides: Sequence[Any]) -> tuple[float, ...] | None:

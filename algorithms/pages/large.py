@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from weakref import WeakSet
 
 import numpy as np
@@ -35,16 +35,30 @@ def spilling_beside(path: Path, largest: float) -> Iterator[None]:
 
 def new_samples(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     """Return zeros, to be filled in `bands`."""
-    size, scratch = math.prod(shape) * np.dtype(dtype).itemsize, _scratch.get()
-    if scratch is None or size <= scratch[1]:
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    if (path := _place_for(size)) is None:
         return np.zeros(shape, dtype)
-    with scratch_beside(scratch[0]) as file:
+    with scratch_beside(path) as file:
         # A full disk must show now: under a sparse map it would kill the process.
         for start in range(0, size, _BAND_SAMPLES):
             file.write(bytes(min(_BAND_SAMPLES, size - start)))
-        file.flush()
-        _maps.add(mapped := mmap.mmap(file.fileno(), size))
-    return np.frombuffer(mapped, dtype).reshape(shape)
+        return stored_samples(file, 0, shape, dtype)
+
+
+def stored_samples(file: BinaryIO, start: int, shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """Return the samples in a part of a scratch file, mapped if they are large."""
+    size, skipped = math.prod(shape) * np.dtype(dtype).itemsize, start % mmap.ALLOCATIONGRANULARITY
+    file.flush()
+    if _place_for(size) is None:
+        file.seek(start)
+        return np.frombuffer(file.read(size), dtype).reshape(shape).copy()
+    _maps.add(mapped := mmap.mmap(file.fileno(), skipped + size, offset=start - skipped))
+    return np.frombuffer(mapped, dtype, offset=skipped).reshape(shape)
+
+
+def _place_for(size: int) -> Path | None:
+    path, largest = _scratch.get() or (None, 0)
+    return path if size > largest else None
 
 
 def is_spilled(array: Array) -> bool:
@@ -66,6 +80,16 @@ def bands(shape: tuple[int, ...], multiple: int = 1) -> Iterator[slice]:
     for start in range(0, shape[0], step):
         yield slice(start, min(start + step, shape[0]))
         release()
+
+
+def gathered(array: Array, rows: list[slice], columns: list[slice]) -> Array:
+    """Return a copy of some ranges of the rows and columns, side by side."""
+    parts = [
+        np.concatenate([array[some][band, each] for each in columns], axis=1)
+        for some in rows
+        for band in bands(array[some].shape)
+    ]
+    return np.concatenate(parts)
 
 
 def in_bands(change: Callable[..., Array], *arrays: Array) -> Array:

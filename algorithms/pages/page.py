@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 
 from algorithms._core.dispatch import first_outside_frame
 from algorithms._core.types import Array
+from algorithms.pages.geometry import Block
 from algorithms.pages.large import bands, new_samples
 
 _CHANNELS_A_PIXEL = 4
@@ -60,6 +61,12 @@ class Page:
     def channel_axis(self) -> int | None:
         return 2 if self.pixels.ndim == 3 else None
 
+    @property
+    def with_alpha_shape(self) -> tuple[int, ...]:
+        if self.alpha is None:
+            return self.pixels.shape
+        return *self.alpha.shape[:2], np.atleast_3d(self.pixels).shape[2] + self.alpha.shape[2]
+
     def with_alpha(self) -> Array:
         return self.pixels if self.alpha is None else np.dstack([self.pixels, self.alpha])
 
@@ -75,6 +82,9 @@ class Target:
     history: str  # What was done to the image, in one line of ASCII.
     batch: str = ""  # Tells apart results that the history does not.
     is_denoised: bool = False  # Otherwise the history names no method, and most formats omit it.
+    blocks: Sequence[Block] = ()  # The pages' axes, for a container that they did not come from.
+    description: bytes = b""  # The OME-XML of a new TIFF file.
+    zarr_version: str | None = None
 
 
 def split_alpha(samples: Array, channels: int) -> tuple[Array, Array | None]:

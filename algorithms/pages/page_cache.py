@@ -10,7 +10,8 @@ import numpy as np
 
 from algorithms._core.atomic import scratch_beside
 from algorithms._core.types import Array
-from algorithms.pages.page import Page
+from algorithms.pages.large import stored_samples
+from algorithms.pages.page import Page, write_samples
 
 Pages: TypeAlias = Sequence[Page]
 # Where an array lies in the scratch file, with its shape and type.
@@ -53,18 +54,16 @@ class PageCache(Sequence[Page]):
     def _store(self, array: Array) -> _Place:
         self._file = self._file or self._cleanup.enter_context(scratch_beside(self._path))
         place = self._file.seek(0, 2), array.shape, array.dtype
-        self._file.write(array.tobytes())
+        write_samples(self._file, array, array.dtype)
         return place
 
     def _load(self, start: int, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
         assert self._file is not None
-        self._file.seek(start)
-        data = self._file.read(int(np.prod(shape)) * dtype.itemsize)
-        return np.frombuffer(data, dtype).reshape(shape).copy()
+        return stored_samples(self._file, start, shape, dtype)
 
 
 class _Mapped(Sequence[Page]):
-    def __init__(self, change: Callable[[Page], Page], pages: Pages) -> None:
+    def __init__(self, change: Callable[[Any], Page], pages: Sequence[Any]) -> None:
         self._change, self._pages = change, pages
 
     def __len__(self) -> int:
@@ -75,6 +74,10 @@ class _Mapped(Sequence[Page]):
 
     def __getitem__(self, index: Any) -> Page:  # type: ignore[override]
         return self._change(self._pages[index])
+
+
+def reordered(pages: Pages, numbers: Sequence[int]) -> Pages:
+    return _Mapped(pages.__getitem__, numbers)
 
 
 def mapped(change: Callable[[Page], Page], pages: Pages) -> Pages:

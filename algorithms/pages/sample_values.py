@@ -1,8 +1,9 @@
 """Stored values that are not plain intensities: no-data, palettes, signed chroma and scaling."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from algorithms._core.rounding import to_dtype
 from algorithms._core.scaling import Frame, real_numbers
 from algorithms._core.types import Array
 from algorithms._core.wild import tame_range
+from algorithms.pages.large import bands, in_bands, is_spilled
 from algorithms.pages.page import Page
 
 # A palette whose neighbouring colours differ by less than this share is a colour scale.
@@ -52,10 +54,21 @@ def no_data_of(pages: Sequence[Page]) -> list[Array | None]:
 def no_data_at(pages: Sequence[Page], index: int) -> Array | None:
     """Return a page's samples that hold no measurement, or None if it has none."""
     page, following = pages[index], pages[index + 1] if index + 1 < len(pages) else None
+    if not has_numbers(page):
+        return np.ones(page.pixels.shape, bool)
     absent = _is_marker(page.pixels, page.no_data)
     if following and following.is_mask and following.pixels.shape == page.pixels.shape[:2]:
         absent = (absent.T | (following.pixels == 0).T).T
     return absent if absent.any() else None
+
+
+def has_numbers(page: Page) -> bool:
+    """Without any, NaN is no defect to fill, whatever the format."""
+    samples = page.pixels
+    return samples.dtype.kind not in "fc" or any(
+        np.isfinite(part).any()
+        for part in chain([samples[0]], map(samples.__getitem__, bands(samples.shape)))
+    )
 
 
 def _is_marker(samples: Array, no_data: tuple[float, float] | None) -> Array:
@@ -131,6 +144,8 @@ def real_values(page: Page) -> Array:
     slope, intercept = page.scaling
     if page.scaling == (1, 0):
         return page.pixels
+    if is_spilled(page.pixels):
+        return in_bands(lambda band: real_values(replace(page, pixels=band.copy())), page.pixels)
     values = page.pixels * np.float64(slope) + intercept
     if (
         page.pixels.dtype.kind in "ui"
@@ -217,15 +232,26 @@ def common_scale(pages: Sequence[Page]) -> tuple[float, float] | None:
 def common_extremes(pages: Sequence[Page], tame: bool = False) -> tuple[float, float] | None:
     """Return the least and greatest measurement of those pages; with `tame`, no wild one."""
     measured = (
-        intensities(page, no_data_at(pages, index))
+        samples
         for index, page in enumerate(pages)
         if page.pixels.dtype.kind not in "bu" or page.pixels.itemsize > 2
+        for samples in _measurements(pages, index)
     )
     finite = (real_numbers(samples[np.isfinite(samples)]) for samples in measured)
     ranges = ((v, float(v.min()), float(v.max())) for v in finite if v.size)
     if not (ends := [tame_range(v, low, high) if tame else (low, high) for v, low, high in ranges]):
         return None
     return float(np.min(ends)), float(np.max(ends))
+
+
+def _measurements(pages: Sequence[Page], index: int) -> Iterator[Array]:
+    """Yield a page's samples without its no-data, in bands if it is larger than memory."""
+    own = [pages[n] for n in range(index, min(index + 2, len(pages)))]
+    own = [page for page in own if len(page.pixels) == len(own[0].pixels)]
+    for rows in bands(own[0].pixels.shape) if is_spilled(own[0].pixels) else [slice(None)]:
+        band = [replace(page, pixels=page.pixels[rows]) for page in own]
+        absent = no_data_at(band, 0)
+        yield band[0].pixels if absent is None else band[0].pixels[~absent]
 
 
 def as_seen(page: Page) -> Page:

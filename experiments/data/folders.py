@@ -94,7 +94,8 @@ def scan(
 
 def _files(folder: Path, other: Path | None) -> dict[str, Path]:
     """Return a folder's images, less those of the `other` folder if that lies inside it."""
-    found = contents_of(folder)
+    # Weights and results often lie in HDF5 files beside the images.
+    found = contents_of(folder, containers=False)
     _refuse([f"cannot read {path}: {cause}" for path, cause in found.unreadable.items()])
     paths = found.images
     if other and folder.resolve() in other.resolve().parents:

@@ -168,6 +168,12 @@ class JointNoise:
         levels = (replace(a, field=np.full_like(a.field, np.median(a.field))) for a in self.levels)
         return replace(self, levels=tuple(levels))
 
+    def within(self, rows: tuple[float, float], columns: tuple[float, float]) -> "JointNoise":
+        """Return the noise between these shares of the frame's height and of its width."""
+        knots = np.linspace(*rows, FIELD), np.linspace(*columns, FIELD)
+        levels = (replace(a, field=field_at(a.field, *knots)) for a in self.levels)
+        return replace(self, levels=tuple(levels))
+
     def over_slices(self, channel: int, slices: int) -> "JointNoise":
         """Return the noise of one channel of a volume, as if each slice were a channel."""
         index = self.channels.index(channel)

@@ -163,6 +163,15 @@ class NoiseModel:
         )
         return replace(self, _groups=tuple(groups))
 
+    def _within(self, tile: tuple[slice, slice], shape: tuple[int, ...]) -> "NoiseModel":
+        """Return the model of a tile whose place in a frame of this shape is known."""
+        if self._stated:
+            return self
+        shares = [(side.start / n, side.stop / n) for side, n in zip(tile, shape, strict=True)]
+        sides = (-((side.start - side.stop) // (1 + self.mosaic)) for side in tile)
+        groups = tuple(group.within(*shares) for group in self._groups)
+        return replace(self, _shape=(self._shape[0], *sides), _groups=groups)
+
     def __repr__(self) -> str:
         if self._stated:
             return "NoiseModel(sigma={:g}, gain={:g}, offset={:g})".format(*self._stated)

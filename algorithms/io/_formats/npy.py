@@ -68,18 +68,19 @@ def write(file: BinaryIO, pages: Pages, target: Target) -> None:
         write_samples(file, page.pixels, dtype)
 
 
-def pages_of_array(array: Array, format: Format | None) -> list[Page]:
+def pages_of_array(array: Array, format: Format | None, axes: str | None = None) -> list[Page]:
     """Return the pages that an array is, for a file of this format."""
     native = Native("NPY", array.dtype, shape=array.shape)
-    if format and format.package and format.name != "DICOM":  # An array, whatever its last axis.
+    if format and format.name in ("FITS", "NIfTI", "MRC"):  # An array, whatever its last axis.
         is_nifti = format.name == "NIfTI"
         array = array.T if is_nifti else array
         native = Native("", shape=array.shape, transposed=is_nifti)
         return [Page(pixels, "gray", native=native) for pixels in slices_of(array)]
     pages = []
-    for samples in slices_of(array, _has_channels(array.shape)):
+    has_channels = _has_channels(array.shape) if axes is None else axes.upper().endswith("C")
+    for samples in slices_of(array, has_channels):
         count = np.atleast_3d(samples).shape[2]
-        has_alpha = count in (2, 4) and format is not BY_NAME["NPY"]
+        has_alpha = count in (2, 4) and not (format and format.name in ("NPY", "HDF5"))
         pixels, alpha = split_alpha(samples, count - has_alpha)
         model = {1: "gray", 3: "rgb"}.get(count - has_alpha, "other")
         pages.append(Page(pixels, model, alpha, native=native))

@@ -1,16 +1,18 @@
 """The axes of a TIFF file's pages, from the description that ImageJ, OME or tifffile wrote."""
 
+import html
 import json
 import math
 import re
 from contextlib import suppress
 
-from algorithms.pages.geometry import Block, block_of
+from algorithms.pages.calibration import Calibration, Channel, in_microns, in_seconds
+from algorithms.pages.geometry import Block, block_of, calibrated
 
-_PIXELS = re.compile(r"<(?:\w++:)?Pixels\s[^<>]*+")
-_SAMPLES = re.compile(r"""SamplesPerPixel\s*+=\s*+["'](\d{1,4})""")
-_ATTRIBUTE = re.compile(r"""\s(\w++)\s*+=\s*+["']([^"']*+)""")
-_MICRONS = {"m": 1e6, "cm": 1e4, "mm": 1e3, "nm": 1e-3, "Å": 1e-4, "pm": 1e-6}
+_IMAGE, _PIXELS, _CHANNEL = (
+    re.compile(rf"<(?:\w++:)?{name}\s[^<>]*+") for name in ("Image", "Pixels", "Channel")
+)
+_ATTRIBUTE = re.compile(r"""\s(\w++)\s*+=\s*+("[^"]*+|'[^']*+)""")
 
 
 def described_blocks(
@@ -31,19 +33,16 @@ def _of_imagej(text: str, pages: int, resolution: tuple[float, float] | None) ->
     shape = [int(fields.get(name, 1)) for name in ("frames", "slices", "channels")]
     if math.prod(shape) != pages or min(shape) < 1:
         return None
-    sides = []
+    sides: list[float] = []
+    steps = {"T": in_seconds(fields.get("finterval"), fields.get("tunit", "s"))}
     # ImageJ leaves out a spacing of 1, and without a unit the resolution is only a printer's.
     if resolution and ("spacing" in fields or "unit" in fields):
-        unit = _MICRONS.get(fields.get("unit", ""), 1)
-        along = _MICRONS.get(fields["zunit"], 1) if "zunit" in fields else unit
-        sides = [
-            float(fields.get("spacing", 1)) * along,
-            unit / resolution[1],
-            unit / resolution[0],
-        ]
+        sides = [float(fields.get("spacing", 1)), 1 / resolution[1], 1 / resolution[0]]
+        units = [fields.get(f"{name}unit", fields.get("unit")) for name in ("z", "y", "")]
+        steps |= dict(zip("ZYX", map(in_microns, map(abs, sides), units), strict=True))
     # ImageJ calls the pages of any plain stack slices, also those of a movie.
     is_depth = fields.keys() & {"hyperstack", "frames", "channels", "spacing"}
-    return [block_of(shape, "TZC" if is_depth else "TQC", sides)]
+    return [calibrated(shape, "TZC" if is_depth else "TQC", Calibration.of(steps), 0, sides)]
 
 
 def _of_tifffile(fields: dict[str, list[int] | str], pages: int) -> list[Block] | None:
@@ -59,19 +58,34 @@ def _of_tifffile(fields: dict[str, list[int] | str], pages: int) -> list[Block] 
 def _of_ome(text: str, pages: int) -> list[Block] | None:
     blocks: list[Block] = []
     first, images = 0, list(_PIXELS.finditer(text))
+    titles = (_fields(found).get("Name") for found in _IMAGE.findall(text))
     for found, following in zip(images, [*images[1:], None], strict=False):
-        fields = dict(_ATTRIBUTE.findall(found[0]))
+        fields, end = _fields(found[0]), following.start() if following else len(text)
+        channels = list(map(_fields, _CHANNEL.findall(text, found.end(), end)))
         order = fields["DimensionOrder"][:1:-1]
-        samples = _SAMPLES.search(text, found.end(), following.start() if following else len(text))
         sizes = {name: int(fields[f"Size{name}"]) for name in order}
-        sizes["C"] //= int(samples[1]) if samples else 1
+        sizes["C"] //= int(channels[0].get("SamplesPerPixel", 1)) if channels else 1
         if min(sizes.values()) < 1 or first + math.prod(sizes.values()) > pages:
             return None
-        sides = [
-            float(fields[key]) * _MICRONS.get(fields.get(f"{key}Unit", ""), 1)
-            for key in ("PhysicalSizeZ", "PhysicalSizeY", "PhysicalSizeX")
-            if key in fields
-        ]
-        blocks.append(block_of(list(sizes.values()), order, sides, first))
+        keys = {name: f"PhysicalSize{name}" for name in "ZYX"}
+        steps = {
+            n: in_microns(fields.get(k), fields.get(f"{k}Unit", "µm")) for n, k in keys.items()
+        }
+        steps["T"] = in_seconds(fields.get("TimeIncrement"), fields.get("TimeIncrementUnit", "s"))
+        own = Calibration.of(steps, map(_channel, channels), next(titles, ""))
+        sides = [fields.get(key) for key in keys.values()]
+        blocks.append(calibrated(list(sizes.values()), order, own, first, sides))
         first += math.prod(sizes.values())
     return blocks if first == pages else None
+
+
+def _fields(tag: str) -> dict[str, str]:
+    return {name: html.unescape(value[1:]) for name, value in _ATTRIBUTE.findall(tag)}
+
+
+def _channel(fields: dict[str, str]) -> Channel:
+    rgba = fields.get("Color", "")
+    colour = f"{int(rgba) % 2**32 >> 8:06X}" if re.fullmatch(r"-?\d{1,10}", rgba) else ""
+    keys = "ExcitationWavelength", "EmissionWavelength"
+    lengths = (in_microns(fields.get(key), fields.get(f"{key}Unit", "nm")) for key in keys)
+    return Channel.of(fields.get("Name"), colour, *(1000 * (n or 0) for n in lengths))

@@ -1,0 +1,54 @@
+"""Which work an earlier run has finished. An output is whole if it exists, but may be stale."""
+
+import argparse
+import warnings
+from contextlib import closing
+from pathlib import Path
+
+from algorithms.cli._outputs import Task, check_places
+from algorithms.io._api import record_of, stream_pages
+from algorithms.io._registry import record_in
+from algorithms.pages.large import spilling_beside
+
+_LARGEST_IN_MEMORY = 1 << 24
+
+
+def is_finished(tasks: list[Task], arguments: argparse.Namespace, history: str) -> bool:
+    """Whether all outputs of these tasks are there. Without --force, a stale one is an error."""
+    faults = {t.target: _fault(t, arguments, history) for t in tasks if t.target.exists()}
+    stale = {path: fault for path, fault in faults.items() if fault}
+    if stale and not arguments.force:
+        path, fault = next(iter(stale.items()))
+        raise ValueError(f"{path} exists, but {fault}; --force overwrites it")
+    # The files of a series have one report.
+    wanted = [p for t in tasks for p in t.outputs if t is tasks[0] or p is not t.report]
+    return not stale and all(path.exists() for path in wanted)
+
+
+def _fault(task: Task, arguments: argparse.Namespace, history: str) -> str | None:
+    check_places(task)
+    if task.is_in_place:
+        raise ValueError("--resume needs an OUT other than IN")
+    made = task.target.stat().st_mtime_ns
+    if newer := [p for p in task.inputs if p.exists() and p.stat().st_mtime_ns > made]:
+        return f"is older than {newer[0]}"
+    try:
+        recorded = _recorded(task, arguments)
+    except ValueError:
+        return "cannot be read"
+    # Some formats break the line, so spaces do not count.
+    wanted = "".join(record_of(history).split())
+    if recorded is not None and not "".join(recorded.split()).endswith(wanted):
+        return "was not made with this version, method and options"
+    return None
+
+
+def _recorded(task: Task, arguments: argparse.Namespace) -> str | None:
+    path: Path = task.target
+    dataset = arguments.dataset if path.suffix == task.source.suffix else None
+    with (
+        warnings.catch_warnings(action="ignore"),
+        spilling_beside(path, _LARGEST_IN_MEMORY),
+        closing(stream_pages(path, arguments.max_pixels, dataset)) as pages,
+    ):
+        return record_in(next(pages))
