@@ -1,10 +1,13 @@
-"""Telling flags, masks and labels from intensities, to choose among the arrays of one file."""
+"""Which values are intensities: not flags, masks or labels, and not the marks of no-data."""
 
 import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from algorithms._core.types import Array
+from algorithms.pages.large import bands
+from algorithms.pages.page import Page
 
 _RUNS, _RUN_LENGTH = 1024, 256
 _PLATEAU = 0.6  # The share of a label's samples that equal the next. Doubled pixels reach a half.
@@ -67,3 +70,17 @@ def _is_spiky(levels: Array, counts: Array) -> bool:
     is_odd = own**2 > _SPIKE * (below + 2) * (above + 2)
     is_odd |= ~is_next & (len(levels) <= 2 * _FEW_LEVELS)
     return bool(own[is_odd].sum() > own.sum() / 4)
+
+
+def measurements(pages: Iterable[Page]) -> Iterator[Array]:
+    """Yield the finite stored values that are not no-data, band by band, for a header's summary."""
+    for page in pages:
+        low, high = page.no_data or (math.nan, math.nan)
+        for band in (page.pixels[rows] for rows in bands(page.pixels.shape)):
+            if (values := band[np.isfinite(band) & ~((low <= band) & (band <= high))]).size:
+                yield values
+
+
+def extremes(pages: Iterable[Page]) -> tuple[float, float] | None:
+    ends = [(float(values.min()), float(values.max())) for values in measurements(pages)]
+    return (min(low for low, _ in ends), max(high for _, high in ends)) if ends else None

@@ -1,9 +1,10 @@
 """FITS, through astropy. Only the science images change; all other bytes are copied."""
 
-import io
+import gzip
 import math
 import re
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -12,107 +13,110 @@ from astropy.io import fits
 from astropy.utils.exceptions import AstropyWarning
 
 from algorithms._core.types import Array
+from algorithms.io._formats import fits_structure as structure
+from algorithms.io._formats.fits_science import science_among
+from algorithms.io._formats.fits_structure import BLOCK, TRUNCATED, Place
 from algorithms.pages.geometry import Block, block_of
+from algorithms.pages.intensities import extremes
+from algorithms.pages.large import bands, new_samples
 from algorithms.pages.page import (
-    BYTES_A_PIXEL,
     Native,
     Page,
     Target,
-    check_size,
-    slices_of,
-    stacked,
+    read_slices,
+    stacked_shape,
     warn,
+    write_samples,
 )
 from algorithms.pages.page_cache import Pages
 
-_BLOCK = 2880
-_SCIENCE = ("SCI", "SCIENCE", "DATA", "IMAGE", "FLUX")
-# The names that archives and pipelines give to uncertainties, masks, weights and coordinates.
-_ANCILLARY = re.compile(
-    r"(^|[^A-Z])(SCI|FLUX)?(I?VAR(IANCE)?|INVVAR|ERR(OR)?|UNC(ERT(AINT(Y|IE))?)?|SIG(MA)?|STD(DEV)?"
-    r"|STAT|RMS|NOISE|WHT|WGT|WEIGHT|\w*DQ|\w*MASK|BPM|BADPIX(EL)?|FLAG|QUAL(ITY)?|CON|CTX"
-    r"|EXP(OSURE)?(?![A-Z]*_?\d)|TIME|SAMP|AREA|COV(ERAGE)?|SEG|PSF|WAVE(LENGTH)?|WCSDVARR|D2IMARR)"
-    r"(S|MAP)?([^A-Z]|$)"
+_SLICES_JUDGED = 5
+# The statistics and digests of the samples that IRAF and the observatories' pipelines write.
+_SUMMARY = re.compile(
+    r"(DATA|GOOD|IRAF-?|SNR)(MIN|MAX|MEAN|AVG|MED\w*|RMS|STD|SKEW|KURT|MD5|P\d\d)"
 )
+_PRIMARY_ONLY = ("SIMPLE", "EXTEND", "BLOCKED")
 
 
 @dataclass(frozen=True)
 class _Unit:
-    """A header with its data, as stored; `pages` of the file's are its slices."""
+    """A header with its data. Either `pages` of the file's are its slices, or it is `stored`."""
 
-    stored: bytes
+    stored: Any
     header: Any
     shape: tuple[int, ...]
     pages: int
     is_compressed: bool
 
 
-def read(file: BinaryIO, limit: float) -> list[Page]:
-    with warnings.catch_warnings(action="ignore", category=AstropyWarning):
-        hdus, places = _checked(fits.open(file, memmap=False, do_not_scale_image_data=True), limit)
-        length = file.seek(0, io.SEEK_END)
-        # Only the padding of the last block may be missing.
-        size = 0 if isinstance(hdus[-1], fits.CompImageHDU) else hdus[-1].size
-        if places[-1] - _BLOCK >= length or hdus[-1].fileinfo()["datLoc"] + size > length:
-            raise ValueError("the file is truncated")
-        science, units, pages = _science(hdus), [], []
-        for hdu, start, end in zip(hdus, places, places[1:], strict=False):
-            header = hdu.header.copy()
-            own = _pages_of(hdu.data, header) if any(hdu is each for each in science) else []
-            file.seek(start)
-            shape = hdu.shape if own else ()
-            is_compressed = isinstance(hdu, fits.CompImageHDU)
-            units.append(
-                _Unit(_padded(file.read(end - start)), header, shape, len(own), is_compressed)
-            )
-            pages += own
-    names = ["FITS header", *["other extensions"] * (len(hdus) > len(science))]
-    dropped = ["bytes after the last readable extension"] * (length > places[-1])
-    shape = science[0].shape if len(science) == 1 else (len(pages), *pages[0].pixels.shape)
-    for page in pages:
-        page.native = Native("FITS", units, names, dropped, shape)
-    return pages
+def _quietly() -> Any:
+    """astropy remarks on every card that is not standard. Those are copied as they are."""
+    return warnings.catch_warnings(action="ignore", category=AstropyWarning)
 
 
-def _checked(hdu_list: Any, limit: float) -> tuple[list[Any], list[int]]:
-    """Return the units and where each starts, and the end. Only headers are read."""
-    hdus, places, pixels = [], [0], 0
-    for hdu in hdu_list:
-        pixels += math.prod(hdu.shape) if _is_image(hdu) else hdu.size // BYTES_A_PIXEL
-        check_size(pixels, limit)
-        hdus.append(hdu)
-        places.append(hdu.fileinfo()["datLoc"] + hdu.fileinfo()["datSpan"])
-    return hdus, places
+def read(file: BinaryIO, limit: float) -> Iterator[Page]:
+    with _quietly():
+        places, has_tail = structure.places_in(file, limit)
+        images = {n: place.hdu.header for n, place in enumerate(places) if place.is_image}
+        science = science_among(images, lambda n: _some_slices(file, places[n]))
+        units = [_unit_at(file, place, n in science) for n, place in enumerate(places)]
+    names = ["FITS header", *["other extensions"] * (len(units) > len(science))]
+    dropped = ["bytes after the last readable extension"] * has_tail
+    shape = units[science[0]].shape
+    shape = shape if len(science) == 1 else (sum(unit.pages for unit in units), *shape[-2:])
+    native = Native("FITS", units, names, dropped, shape)
+    for place, unit in zip(places, units, strict=True):
+        for index in range(unit.pages):
+            yield _page_of(_slice_of(file, place, index), unit.header, native)
 
 
-def _is_image(hdu: Any) -> bool:
-    is_array = hdu.is_image and not isinstance(hdu, fits.GroupsHDU)
-    return bool(is_array and len(hdu.shape) > 1 and all(hdu.shape))
+def _unit_at(file: BinaryIO, place: Place, is_science: bool) -> _Unit:
+    hdu, is_compressed = place.hdu, isinstance(place.hdu, fits.CompImageHDU)
+    if not is_science:
+        return _Unit(structure.blocks_of(file, place), None, (), 0, is_compressed)
+    if structure.fails_its_datasum(file, place):  # The output's new sums would hide it.
+        warn(f"the samples of {hdu.name or 'an image'} do not match DATASUM, so may be damaged")
+    return _Unit(b"", hdu.header.copy(), hdu.shape, math.prod(hdu.shape[:-2]), is_compressed)
 
 
-def _science(hdus: list[Any]) -> list[Any]:
-    def is_ancillary(hdu: Any) -> bool:
-        role = str(hdu.header.get("HDUCLAS2", "")).upper()
-        return role in ("ERROR", "QUALITY") or bool(_ANCILLARY.search(hdu.name.upper()))
+def _slice_of(file: BinaryIO, place: Place, index: int) -> Array:
+    hdu, shape = place.hdu, place.hdu.shape[-2:]
+    if not isinstance(hdu, fits.CompImageHDU):
+        bits = place.header["BITPIX"]
+        dtype = np.dtype(f">{'f' if bits < 0 else 'u' if bits == 8 else 'i'}{abs(bits) // 8}")
+        file.seek(place.data + index * math.prod(shape) * dtype.itemsize)
+        return next(read_slices(file, shape, dtype, False, TRUNCATED))
+    outer, samples = tuple(map(int, np.unravel_index(index, hdu.shape[:-2]))), None
+    # Sections would unpack a gzipped file anew for each tile, and a deep tile for each slice.
+    is_at_once = isinstance(file, gzip.GzipFile) or math.prod(hdu.tile_shape[:-2]) > 1
+    with _quietly():
+        source = hdu.data if is_at_once else hdu.section
+        for rows in bands(shape, int(hdu.tile_shape[-2])):
+            band = source[*outer, rows, :]
+            if samples is None:
+                samples = new_samples(shape, band.dtype.newbyteorder("="))
+            samples[rows] = band
+    assert samples is not None
+    return samples
 
-    images = [hdu for hdu in hdus if _is_image(hdu) and not is_ancillary(hdu)]
-    # Where a file says which images are the science, the others are models and maps.
-    if any(hdu.name.upper() in _SCIENCE for hdu in images):
-        return [hdu for hdu in images if hdu.name.upper() in (*_SCIENCE, "PRIMARY")]
-    if not images:
-        raise ValueError("it holds no image, or only variances and masks")
-    return images
+
+def _some_slices(file: BinaryIO, place: Place) -> Iterator[Array]:
+    """A cube's first and last slices are often blank, so one would not tell what it holds."""
+    count = math.prod(place.hdu.shape[:-2])
+    for index in np.linspace(0, count - 1, min(count, _SLICES_JUDGED), dtype=int).tolist():
+        yield _slice_of(file, place, index)
 
 
-def _pages_of(data: Array, header: Any) -> list[Page]:
+def _page_of(samples: Array, header: Any, native: Native) -> Page:
     slope, intercept = float(header.get("BSCALE", 1)) or 1, float(header.get("BZERO", 0))
-    blank = math.nan if data.dtype.kind == "f" else header.get("BLANK")
-    data = data.astype(data.dtype.newbyteorder("="))
+    blank = math.nan if samples.dtype.kind == "f" else header.get("BLANK")
     if _has_other_sign(header):
-        data, blank = _sign_flipped(data), None if blank is None else blank + intercept
-        intercept = 0
+        other = samples.view(_sign_flipped(samples[:1]).dtype)
+        for rows in bands(samples.shape):
+            other[rows] = _sign_flipped(samples[rows])
+        samples, blank, intercept = other, None if blank is None else blank + intercept, 0
     no_data = None if blank is None else (blank, blank)
-    return [Page(s, "gray", no_data=no_data, scaling=(slope, intercept)) for s in slices_of(data)]
+    return Page(samples, "gray", no_data=no_data, scaling=(slope, intercept), native=native)
 
 
 def _has_other_sign(header: Any) -> bool:
@@ -140,57 +144,82 @@ def blocks(pages: Pages) -> list[Block] | None:
     return found if first == len(pages) else None
 
 
-def encode(pages: list[Page], target: Target) -> bytes:
+def write(file: BinaryIO, pages: Pages, target: Target) -> None:
     if (units := pages[0].content_of("FITS")) is None:
-        array = stacked(pages)
-        hdu = fits.PrimaryHDU(array.reshape(pages[0].native.shape or array.shape))
-        hdu.header.add_history(target.history)
-        hdu.writeto(buffer := io.BytesIO())
-        return buffer.getvalue()
-    parts, done = [], 0
+        shape = stacked_shape(pages)
+        shape = pages[0].native.shape or shape
+        header = fits.PrimaryHDU(np.broadcast_to(np.uint8(0), shape)).header
+        _describe(header, pages[0].pixels.dtype, None)
+        units = [_Unit(b"", header, shape, len(pages), False)]
+    done = 0
     for unit in units:
-        own, done = pages[done : done + unit.pages], done + unit.pages
-        parts.append(_rewritten(unit, own, target) if own else unit.stored)
-    return b"".join(parts)
+        if unit.pages:
+            _write_image(file, unit, pages, range(done, done := done + unit.pages), target)
+        else:
+            write_samples(file, np.frombuffer(unit.stored, np.uint8), np.uint8)
 
 
-def _rewritten(unit: _Unit, pages: list[Page], target: Target) -> bytes:
-    header, data = unit.header.copy(), stacked(pages)
-    if pages[0].is_retyped:
-        data = _described(header, data, pages[0].no_data)
-    header.add_history(target.history)
-    kind = fits.PrimaryHDU if "SIMPLE" in header and not unit.is_compressed else fits.ImageHDU
-    if unit.is_compressed:
-        warn("the tile-compressed image is written uncompressed, which loses nothing")
-        if "SIMPLE" in header:  # It was a primary image before it was packed.
-            header.remove("SIMPLE")
-            header.insert(0, ("XTENSION", "IMAGE"))
-        header.set("PCOUNT", 0, after=f"NAXIS{len(unit.shape)}")
-        header.set("GCOUNT", 1, after="PCOUNT")
-    data = _sign_flipped(data) if _has_other_sign(header) else data
-    body = _padded(data.astype(data.dtype.newbyteorder(">")).tobytes())
-    with warnings.catch_warnings(action="ignore", category=AstropyWarning):
+def _write_image(file: BinaryIO, unit: _Unit, pages: Pages, own: range, target: Target) -> None:
+    header, first = unit.header.copy(), pages[own[0]]
+    no_data = first.no_data if first.is_retyped and first.content_of("FITS") else None
+
+    def chunks() -> Iterator[bytes]:
+        for pixels in (pages[n].pixels for n in own):
+            for band in (pixels[rows] for rows in bands(pixels.shape)):
+                if no_data and band.dtype.kind == "f":
+                    band = np.where(band == no_data[0], np.nan, band)
+                band = _sign_flipped(band) if _has_other_sign(header) else band
+                yield band.astype(band.dtype.newbyteorder(">")).tobytes()
+
+    with _quietly():
+        if first.is_retyped:
+            _describe(header, first.pixels.dtype, no_data)
+        if unit.is_compressed:
+            warn("the tile-compressed image is written uncompressed, which loses nothing")
+            _as_extension(header)
+        _renew_summary(header, (pages[n] for n in own), first.scaling)
+        header.add_history(target.history)
         if "CHECKSUM" in header or "DATASUM" in header:
-            hdu = kind.fromstring(header.tostring().encode() + body, do_not_scale_image_data=True)
-            hdu.add_checksum()
-            header = hdu.header
-        return bytes(header.tostring().encode("ascii", "replace") + body)
+            structure.add_checksums(header, structure.sum_of(chunks()))
+        file.write(structure.bytes_of(header))
+    for chunk in chunks():
+        file.write(chunk)
+    file.write(bytes(-len(own) * first.pixels.nbytes % BLOCK))
 
 
-def _described(header: Any, data: Array, no_data: tuple[float, float] | None) -> Array:
-    """Make the header describe real values of another type, and mark their no-data as it needs."""
+def _as_extension(header: Any) -> None:
+    """It may have been a primary image before it was packed."""
+    for key in _PRIMARY_ONLY:
+        header.remove(key, ignore_missing=True, remove_all=True)
+    header.set("XTENSION", "IMAGE", before=0)
+    header.set("PCOUNT", 0, after=f"NAXIS{header['NAXIS']}")
+    header.set("GCOUNT", 1, after="PCOUNT")
+
+
+def _renew_summary(header: Any, pages: Iterator[Page], scaling: tuple[float, float]) -> None:
+    """The standard defines DATAMIN and DATAMAX. Each program means its own by the others."""
+    stale = dict.fromkeys(filter(_SUMMARY.fullmatch, header))
+    if stale.keys() & {"DATAMIN", "DATAMAX"} and (ends := extremes(pages)):
+        real = sorted(end * scaling[0] + scaling[1] for end in ends)
+        for key, value in zip(("DATAMIN", "DATAMAX"), real, strict=True):
+            if key in stale:
+                header[key] = value
+                del stale[key]
+    for key in stale:
+        header.remove(key, remove_all=True)
+    if stale:
+        warn(f"not carried over: the cards {', '.join(stale)}, which describe the old samples")
+
+
+def _describe(header: Any, dtype: np.dtype[Any], no_data: tuple[float, float] | None) -> None:
+    """Make the header describe real values of this type."""
     for key in ("BSCALE", "BZERO", "BLANK"):
         header.remove(key, ignore_missing=True)
-    bits = 8 * data.itemsize
-    header["BITPIX"] = -bits if data.dtype.kind == "f" else bits
-    if data.dtype.kind == "f":
-        return data if no_data is None else np.where(data == no_data[0], np.nan, data)
-    if (data.dtype.kind == "u") != (bits == 8):
+    bits = 8 * dtype.itemsize
+    header["BITPIX"] = -bits if dtype.kind == "f" else bits
+    if dtype.kind == "f":
+        return
+    if (dtype.kind == "u") != (bits == 8):
         header["BSCALE"], header["BZERO"] = 1, -128 if bits == 8 else 2 ** (bits - 1)
     if no_data is not None:
         header["BLANK"] = int(no_data[0]) - header.get("BZERO", 0)
-    return data
-
-
-def _padded(data: bytes) -> bytes:
-    return data + bytes(-len(data) % _BLOCK)
