@@ -11,8 +11,8 @@ import numpy as np
 from mrcfile import utils
 from mrcfile.mrcinterpreter import MrcInterpreter
 
-from algorithms._core.types import Array
 from algorithms.pages.geometry import Block, block_of
+from algorithms.pages.intensities import measurements
 from algorithms.pages.page import (
     BYTES_A_PIXEL,
     Native,
@@ -20,17 +20,27 @@ from algorithms.pages.page import (
     Target,
     check_size,
     read_slices,
-    stacked,
+    stacked_shape,
+    warn,
+    write_samples,
 )
 from algorithms.pages.page_cache import Pages
 
 _HEADER_LENGTH, _MOST_LABELS, _LABEL_LENGTH = 1024, 10, 80
 _IMOD_AT, _IMOD_STAMP = 152, 1146047817
+_SIGNATURE_AT = 208
+_UNDETERMINED = 0, -1, -2, -1  # The standard's statistics for samples that have none, such as NaN.
+_UNREAD_MODES = {3: "complex integers", 16: "RGB samples", 101: "samples of 4 bits"}
 
 
 def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     start = file.read(_HEADER_LENGTH)
+    is_marked = start.startswith(b"MAP", _SIGNATURE_AT)
+    if len(start) < _HEADER_LENGTH:
+        raise ValueError("the file is truncated" + ", or is not an image" * (not is_marked))
     header = _opened(start, header_only=True).header
+    if is_marked and (mode := int(header.mode)) in _UNREAD_MODES:
+        raise ValueError(f"MRC mode {mode}, which holds {_UNREAD_MODES[mode]}, is not supported")
     if header.mode not in (0, 1, 2, 4, 6, 12) or min(header.nx, header.ny, header.nz) < 1:
         raise ValueError("it is not an image, or its header is damaged")
     pixels = int(header.nx) * int(header.ny) * int(header.nz)
@@ -62,11 +72,6 @@ def blocks(pages: Pages) -> list[Block] | None:
     return [block_of(shape, "Z", spacing)]
 
 
-def _measured(samples: Array) -> Array:
-    """Return what a header's statistics describe."""
-    return (np.abs(samples) if samples.dtype.kind == "c" else samples).astype(np.float64)
-
-
 def _opened(data: bytes, header_only: bool = False) -> Any:
     # Microscopes write many small faults into headers, which do not touch the samples.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
@@ -85,30 +90,48 @@ def _has_unsigned_bytes(start: bytes, header: Any) -> bool:
 
 
 def write(file: BinaryIO, pages: Pages, target: Target) -> None:
-    if (start := pages[0].content_of("MRC")) is None:
-        array = stacked(pages)
-        array = array.reshape(pages[0].native.shape or array.shape)
-        mrc = _InMemory()
-        mrc._create_default_attributes()
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # Of NaN.
-            mrc.set_data(array)
-        start = mrc.header.tobytes()
+    first = pages[0]
+    start = first.content_of("MRC") or _new_header(pages)
     header = _opened(start, header_only=True).header.copy()
-    if pages[0].is_retyped:
-        header.mode = utils.mode_from_dtype(pages[0].pixels.dtype)
+    if first.is_retyped:
+        header.mode = utils.mode_from_dtype(first.pixels.dtype)
         if header.mode == 0 and _has_unsigned_bytes(start, header):
             raise ValueError("its IMOD header says that bytes are unsigned; use int16")
-    finite = (_measured(page.pixels[np.isfinite(page.pixels)]) for page in pages)
-    if parts := [(v.size, v.min(), v.max(), v.mean(), v.var()) for v in finite if v.size]:
-        counts, lows, highs, means, variances = np.transpose(parts)
-        mean = np.average(means, weights=counts)
-        header.dmin, header.dmax, header.dmean = lows.min(), highs.max(), mean
-        header.rms = np.sqrt(np.average(variances + (means - mean) ** 2, weights=counts))
-    for line in textwrap.wrap(target.history, _LABEL_LENGTH):
-        if 0 <= header.nlabl < _MOST_LABELS:
-            header.label[header.nlabl] = line.ljust(_LABEL_LENGTH)
-            header.nlabl += 1
+    header.dmin, header.dmax, header.dmean, header.rms = _statistics(pages)
+    lines = textwrap.wrap(target.history, _LABEL_LENGTH)
+    free = range(int(header.nlabl), _MOST_LABELS) if header.nlabl >= 0 else ()
+    for number, line in zip(free, lines, strict=False):
+        header.label[number], header.nlabl = line.ljust(_LABEL_LENGTH), number + 1
+    if target.is_denoised and len(lines) > len(free):
+        warn("the MRC header has too few free labels to record how the image was denoised")
     file.write(header.tobytes() + start[_HEADER_LENGTH:])
     for page in pages:
-        dtype = page.pixels.dtype.newbyteorder(header.mode.dtype.byteorder)
-        file.write(page.pixels.astype(dtype).tobytes())
+        write_samples(
+            file, page.pixels, page.pixels.dtype.newbyteorder(header.mode.dtype.byteorder)
+        )
+
+
+def _new_header(pages: Pages) -> bytes:
+    """mrcfile describes an array of one pixel a page, which is then given the pages' size."""
+    shape = stacked_shape(pages)
+    *outer, rows, columns = pages[0].native.shape or shape
+    mrc = _InMemory()
+    mrc._create_default_attributes()
+    mrc.set_data(np.zeros((*outer, 1, 1), pages[0].pixels.dtype))
+    mrc.header.nx = mrc.header.mx = columns
+    mrc.header.ny = mrc.header.my = rows
+    return bytes(mrc.header.tobytes())
+
+
+def _statistics(pages: Pages) -> tuple[float, ...]:
+    """Return the least, greatest, mean and deviation, pooled over bands."""
+    is_real = pages[0].pixels.dtype.kind != "c"
+    exact = (values.astype(np.float64) for values in measurements(pages if is_real else ()))
+    parts = [(v.size, v.min(), v.max(), v.mean(), v.var()) for v in exact]
+    if sum(part[0] for part in parts) < len(pages) * pages[0].pixels.size:
+        return _UNDETERMINED
+    counts, lows, highs, means, variances = np.transpose(parts)
+    mean = np.average(means, weights=counts)
+    deviation = np.sqrt(np.average(variances + (means - mean) ** 2, weights=counts))
+    is_half = pages[0].pixels.dtype == np.float16  # mrcfile's check of the deviation overflows.
+    return lows.min(), highs.max(), mean, _UNDETERMINED[3] if is_half else deviation
