@@ -18,14 +18,18 @@ from algorithms._core.types import Array
 from algorithms.batch.job import Job
 from algorithms.batch.shared_noise import finds_its_noise, noise_of_image
 from algorithms.batch.slab import Slab, run_slab
-from algorithms.batch.tiles import GRID, overlap_for, restore_in_tiles, spans
+from algorithms.batch.tiles import GRID, longest_sides, overlap_for, restore_in_tiles, spans
 from algorithms.pages.large import gathered
 from algorithms.pages.page import Page, warn
 from algorithms.pages.page_cache import Pages
 from algorithms.pages.sample_values import common_scale, no_data_at
 
-# A montage's patches are at least this wide, and it has at most so many a side. Set by hand.
-_PATCH, _MOST_PATCHES = 2 * GRID, 10
+# A montage's patches are this wide, and it has at most so many a side. Set by hand.
+_PATCH, _MOST_PATCHES = 2 * GRID, 12
+# Measuring noise takes less memory than removing it, so its montage may be so many tiles' worth.
+_NOISE_TILES = 1.7
+# On fewer samples, the estimate misses a noise level that varies over the image.
+_FEWEST_SAMPLES = (5 * _PATCH) ** 2
 
 
 def needs_whole_image(options: dict[str, Any]) -> str | None:
@@ -85,8 +89,11 @@ def restore_large_page(
         slab = Slab(own[:1], [no_data_at(own, 0)], [flags], job.white, scale)
         return slab, options | {name: cut(options[name]) for name in maps}
 
-    sides = (max(span.whole.stop - span.whole.start for span in each) for each in grid)
-    shared = _shared(job.method, *part(*map(_patches, shape, sides)))
+    channels = math.prod(page.pixels.shape[2:])
+    room = (
+        max(_NOISE_TILES * pixels, _FEWEST_SAMPLES / channels) if is_blind else max(pixels, least)
+    )
+    shared = _shared(job.method, *part(*map(_patches, shape, longest_sides(shape, room))))
 
     def tile_at(rows: slice, columns: slice) -> tuple[Slab, dict[str, Any]]:
         slab, own = part([rows], [columns])

@@ -51,14 +51,18 @@ def overlap_for(reach: int) -> int:
 
 def spans(shape: tuple[int, ...], pixels: float, overlap: int) -> tuple[list[Span], list[Span]]:
     """Cut rows and columns for tiles of at most so many pixels, but twice the overlap a side."""
-    area = min(pixels, max(_LONGEST_SIDE, 4 * overlap) ** 2)
-    side = math.isqrt(int(area))
-    # A narrow image leaves room for longer tiles.
+    sides = longest_sides(shape, min(pixels, max(_LONGEST_SIDE, 4 * overlap) ** 2))
     rows, columns = (
-        _cut(length, max(int(area) // min(other, side or 1), 2 * overlap), overlap)
-        for length, other in zip(shape[:2], shape[1::-1], strict=True)
+        _cut(length, max(side, 2 * overlap), overlap)
+        for length, side in zip(shape, sides, strict=True)
     )
     return rows, columns
+
+
+def longest_sides(shape: tuple[int, ...], pixels: float) -> list[int]:
+    """Return the sides of a square of so many pixels, or of an oblong if the image is narrower."""
+    side = max(math.isqrt(int(pixels)), 1)
+    return [int(pixels) // min(other, side) for other in reversed(shape)]
 
 
 def _cut(length: int, longest: int, overlap: int) -> list[Span]:

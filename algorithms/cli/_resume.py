@@ -1,6 +1,7 @@
 """Which work an earlier run has finished. An output is whole if it exists, but may be stale."""
 
 import argparse
+import filecmp
 import warnings
 from contextlib import closing
 from pathlib import Path
@@ -38,9 +39,11 @@ def _fault(task: Task, arguments: argparse.Namespace, history: str) -> str | Non
         return "cannot be read"
     # Some formats break the line, so spaces do not count.
     wanted = "".join(record_of(history).split())
-    if recorded is not None and not "".join(recorded.split()).endswith(wanted):
-        return "was not made with this version, method and options"
-    return None
+    if recorded is None or "".join(recorded.split()).endswith(wanted):
+        return None
+    if filecmp.cmp(task.source, task.target, shallow=False):  # A JPEG without noise is copied.
+        return None
+    return "was not made with this version, method and options"
 
 
 def _recorded(task: Task, arguments: argparse.Namespace) -> str | None:

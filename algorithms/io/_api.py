@@ -41,7 +41,7 @@ from algorithms.pages.page_cache import Pages, reordered
 MAX_PIXELS = 500_000_000
 _SMALL_READ = 1 << 20
 _GZIP = b"\x1f\x8b"
-_COMPRESSIBLE = ("FITS", "NIfTI", "MRC")
+_COMPRESSIBLE = ("FITS", "NIfTI", "MRC", "DICOM")
 _SIGNATURE_OPTIONAL = ("DICOM", "MRC", "HDF5")  # Older files lack it, or have it further on.
 _JPEG_2000 = b"\0\0\0\x0cjP  "
 
@@ -153,7 +153,7 @@ def _recognised(start: bytes, path: Path, is_packed: bool) -> Format:
     format, named = format_by_content(start), format_by_name(path)
     is_old_nd2 = named is BY_NAME["ND2"] and start.startswith(_JPEG_2000)
     if format is None and not is_old_nd2 and (other := unread_format(start, path)):
-        raise ValueError(f"it is {other}, which is not read; convert it, as to TIFF or .nii")
+        raise ValueError(f"it is {other}, which is not read; convert it first")
     if format is None and named and (named.name in _SIGNATURE_OPTIONAL or is_old_nd2):
         format = named
     if format is None:

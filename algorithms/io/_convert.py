@@ -135,7 +135,8 @@ def _fitted(page: Page, format: Format, lost: dict[str, None]) -> Page:
     if page.model == "cmyk" and "cmyk" not in format.models:
         warn(f"{format.name} cannot hold CMYK, so the image is converted to RGB")
         page = replace(page, pixels=_cmyk_to_rgb(page), model="rgb", icc=None)
-    if page.alpha is not None and "alpha" not in format.holds:
+    is_rgba_nifti = page.native.format == format.name == "NIfTI"
+    if page.alpha is not None and "alpha" not in format.holds and not is_rgba_nifti:
         page = lose("alpha channel", alpha=None)
     if "orientation" not in format.holds and page.orientation != 1:
         alpha = None if page.alpha is None else upright(page.alpha, page.orientation)

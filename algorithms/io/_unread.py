@@ -9,7 +9,7 @@ _KNOWN = (
     ("Gatan DM4", rb"\0\0\0\x04.{8}\0\0\0[\0\1]", ""),
     ("a NIfTI pair of .hdr and .img", rb".{344}ni1\0|....ni2\0", ""),
     ("an Analyze pair of .hdr and .img", rb"\x5c\x01\0\0|\0\0\x01\x5c", ""),
-    ("the samples of an Analyze, NIfTI or ENVI pair", None, ".img .img.gz"),
+    ("one half of an Analyze, NIfTI or ENVI pair", None, ".img .img.gz"),
     ("ENVI", rb"ENVI\s", ""),
     ("FEI TIA", rb"II\x97\x01", ".emi"),
     ("Olympus OIR", rb"OLYMPUSRAWFORMAT", ""),
@@ -47,6 +47,7 @@ _KNOWN = (
     ("Radiance HDR", rb"#\?(RADIANCE|RGBE)", ""),
     ("Photoshop", rb"8BPS", ""),
     ("PAM or colour PFM", rb"P[7F]\s", ""),
+    ("packed by compress, bzip2 or xz", rb"\x1f\x9d|BZh\d|\xfd7zXZ", ""),
     ("PDF", rb"%PDF-", ""),
     ("a ZIP archive, such as .npz", rb"PK\x03\x04", ""),
 )

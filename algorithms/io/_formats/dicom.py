@@ -61,6 +61,11 @@ def blocks(pages: Pages) -> list[Block]:
     return blocks_of_frames([(each, n * is_one_file) for n, each in enumerate(datasets)])
 
 
+def history(page: Page) -> str:
+    elements = page.native.content[0].iterall()
+    return "".join([str(e.value) for e in elements if e.keyword == "DerivationDescription"][-1:])
+
+
 def encode(pages: list[Page], target: Target) -> bytes:
     array, first = stacked(pages), pages[0]
     if stored := first.content_of("DICOM"):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.pages.calibration import Calibration, in_microns
 from algorithms.pages.geometry import Block, as_spacing
 
 _SAME_PLACE = 3  # Decimals of a millimetre.
@@ -55,13 +56,14 @@ def blocks_of_frames(frames: Sequence[tuple[Any, int]]) -> list[Block]:
             if series in located and len(here) > 1:
                 step = np.median(np.diff(here))
             sides = [step, *np.atleast_1d(sizes.get("PixelSpacing") or [])]
-            volumes.append((numbers, as_spacing(sides)))
+            steps = {n: in_microns(side, "mm") for n, side in zip("ZYX", sides, strict=False)}
+            volumes.append((numbers, as_spacing(sides), Calibration.of(steps)))
         depth = "Z" if series in located else "Q"
-        if len({len(numbers) for numbers, _ in volumes}) > 1:  # It is incomplete.
-            blocks += [Block(np.array(numbers), depth, spacing) for numbers, spacing in volumes]
+        if len({len(numbers) for numbers, *_ in volumes}) > 1:  # It is incomplete.
+            blocks += [Block(np.array(numbers), depth, *size) for numbers, *size in volumes]
         else:
-            table = np.array([numbers for numbers, _ in volumes])
-            blocks.append(Block(table, f"T{depth}", volumes[0][1]))
+            table = np.array([numbers for numbers, *_ in volumes])
+            blocks.append(Block(table, f"T{depth}", *volumes[0][1:]))
     return blocks
 
 

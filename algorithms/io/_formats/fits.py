@@ -144,6 +144,11 @@ def blocks(pages: Pages) -> list[Block] | None:
     return found if first == len(pages) else None
 
 
+def history(page: Page) -> str:
+    header = next(unit.header for unit in page.native.content if unit.pages)
+    return "".join(header.get("HISTORY", ()))
+
+
 def write(file: BinaryIO, pages: Pages, target: Target) -> None:
     if (units := pages[0].content_of("FITS")) is None:
         shape = stacked_shape(pages)

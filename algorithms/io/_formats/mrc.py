@@ -11,7 +11,8 @@ import numpy as np
 from mrcfile import utils
 from mrcfile.mrcinterpreter import MrcInterpreter
 
-from algorithms.pages.geometry import Block, block_of
+from algorithms.pages.calibration import Calibration, in_microns
+from algorithms.pages.geometry import Block, calibrated
 from algorithms.pages.intensities import measurements
 from algorithms.pages.page import (
     BYTES_A_PIXEL,
@@ -64,12 +65,18 @@ def blocks(pages: Pages) -> list[Block] | None:
     header, shape = _opened(native.content, header_only=True).header, (native.shape or ())[:-2]
     if math.prod(shape) != len(pages):
         return None
-    if header.ispg == 0:  # The standard's mark of particles, tilts or frames.
-        return [block_of(shape, "I")]
     steps = header.mx, header.my, header.mz
     sides = {n + 1: header.cella.item()[n] / (int(steps[n]) or 1) for n in range(3)}
     spacing = [sides.get(int(n)) for n in (header.maps, header.mapr, header.mapc)]
-    return [block_of(shape, "Z", spacing)]
+    known = {n: in_microns(side, "Å") for n, side in zip("ZYX", spacing, strict=True)}
+    if header.ispg == 0:  # The standard's mark of particles, tilts or frames.
+        return [calibrated(shape, "I", Calibration.of(known | {"Z": None}))]
+    return [calibrated(shape, "Z", Calibration.of(known))]
+
+
+def history(page: Page) -> str:
+    labels = _opened(page.native.content, header_only=True).header.label
+    return b" ".join(labels).decode("latin-1")
 
 
 def _opened(data: bytes, header_only: bool = False) -> Any:

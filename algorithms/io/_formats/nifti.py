@@ -10,7 +10,8 @@ import nibabel
 import numpy as np
 
 from algorithms._core.types import Array
-from algorithms.pages.geometry import Block, block_of
+from algorithms.pages.calibration import Calibration, in_microns, in_seconds
+from algorithms.pages.geometry import Block, calibrated
 from algorithms.pages.intensities import extremes
 from algorithms.pages.large import bands, new_samples
 from algorithms.pages.page import (
@@ -40,6 +41,7 @@ _NO_INTENSITIES = {
     "coefficients of a field": (2007, 2008, 2009, 2016, 2017),
     "CIFTI's tables of brain locations": range(3000, 3100),
 }
+_UNITS = {1: "m", 2: "mm", 3: "um", 8: "s", 16: "ms", 24: "us"}
 _STATISTICS = range(2, 25)
 _AFNI, _COMMENT = 4, 6  # The codes of extensions.
 _OTHER_DATA = {32: "CIFTI's tables of brain locations", 44: "the signals of MR spectroscopy"}
@@ -111,7 +113,15 @@ def blocks(pages: Pages) -> list[Block] | None:
     shape = header.get_data_shape()[:1:-1]
     if math.prod(shape) != len(pages):
         return None
-    return [block_of(shape, "TZ", header["pixdim"][3:0:-1])]
+    code, sides = int(header["xyzt_units"]), header["pixdim"][3:0:-1]
+    steps = {n: in_microns(abs(s), _UNITS.get(code & 7)) for n, s in zip("ZYX", sides, strict=True)}
+    steps["T"] = in_seconds(header["pixdim"][4], _UNITS.get(code & 56)) if len(shape) > 1 else None
+    return [calibrated(shape, "TZ", Calibration.of(steps), 0, sides)]
+
+
+def history(page: Page) -> str:
+    stored = page.native.content
+    return str(stored.start[stored.header.sizeof_hdr :].rstrip(b"\0").decode("latin-1"))
 
 
 def write(file: BinaryIO, pages: Pages, target: Target) -> None:

@@ -11,7 +11,9 @@ import numpy as np
 
 from algorithms.pages.calibration import Calibration, Channel, in_microns, in_seconds
 from algorithms.pages.geometry import Block, calibrated
+from algorithms.pages.page import Target
 
+HISTORY = "adaptive_tv_history"
 ZARR_FORMATS = {"0.4": 2, "0.5": 3}
 _TYPES = {"T": "time", "C": "channel", "Z": "space", "Y": "space", "X": "space"}
 
@@ -114,3 +116,8 @@ def _shown(channel: Channel, ends: tuple[float, float]) -> dict[str, Any]:
     window = {"min": low, "start": low, "end": high, "max": high}
     named = {"label": channel.name} if channel.name else {}
     return named | {"color": channel.colour or "FFFFFF", "active": True, "window": window}
+
+
+def with_history(attributes: dict[str, Any], target: Target) -> dict[str, Any]:
+    steps = filter(None, [attributes.get(HISTORY), target.history])
+    return attributes | {HISTORY: "; ".join(steps)} if target.is_denoised else attributes

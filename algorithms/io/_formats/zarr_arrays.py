@@ -1,0 +1,72 @@
+"""The arrays of a Zarr store, and the pyramid of means that is made of the finest."""
+
+import itertools
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import zarr
+
+from algorithms._core.rounding import to_dtype
+from algorithms._core.types import Array
+from algorithms.io._formats.chunks import boxes
+
+ARRAY_FILES = "zarr.json", ".zarray", ".zattrs"
+
+
+def opened(store: Path, level: str, mode: Any = "r") -> Any:
+    if not any((store / level / name).exists() for name in ARRAY_FILES[:2]):
+        raise ValueError(f"the store is incomplete: it lacks its array {level}")
+    # A chunk that is left out could not be told from one that was lost.
+    with zarr.config.set({"array.write_empty_chunks": True}):
+        return zarr.open_array(store / level, mode=mode)
+
+
+def retyped(store: Path, level: str, old: Any, dtype: np.dtype[Any]) -> Any:
+    metadata = old.metadata
+    keys = getattr(metadata, "chunk_key_encoding", None)
+    zarr.create_array(
+        store / level,
+        shape=old.shape,
+        dtype=dtype,
+        chunks=old.chunks,
+        shards=old.shards,
+        attributes=old.attrs.asdict(),
+        zarr_format=metadata.zarr_format,
+        chunk_key_encoding=keys or {"name": "v2", "separator": metadata.dimension_separator},
+        dimension_names=getattr(metadata, "dimension_names", None),
+        overwrite=True,
+    )
+    return opened(store, level, "r+")
+
+
+def stored_unit(array: Any) -> tuple[int, ...]:
+    """Return the shape of what is stored in one file."""
+    return tuple(array.shards or array.chunks)
+
+
+def fill_pyramid(arrays: list[Any], scales: list[list[float]]) -> None:
+    """Give each sample of a level the mean of those that it covers in the level before."""
+    for k, (fine, coarse) in enumerate(itertools.pairwise(arrays)):
+        axes = zip(fine.shape, coarse.shape, scales[k], scales[k + 1], strict=True)
+        edges = [_edges(*axis) for axis in axes]
+        for box in boxes(coarse.shape, stored_unit(coarse), 0):
+            own = [each[side.start : side.stop + 1] for each, side in zip(edges, box, strict=True)]
+            sums = fine[tuple(slice(each[0], each[-1]) for each in own)]
+            counts = np.isfinite(sums)
+            sums = np.where(counts, sums, 0)
+            for axis, each in enumerate(own):
+                if each[-1] - each[0] >= len(each):
+                    sums, counts = (
+                        np.add.reduceat(a, each[:-1] - each[0], axis, np.result_type(a, float))
+                        for a in (sums, counts)
+                    )
+            coarse[box] = to_dtype(sums / np.where(counts, counts, np.nan), coarse.dtype)
+
+
+def _edges(fine: int, coarse: int, fine_scale: float, coarse_scale: float) -> Array:
+    """Return where each coarse sample begins along an axis, and where the last ends."""
+    factor = coarse_scale / fine_scale if fine_scale else 0
+    if not (factor >= 1 and abs(fine / factor - coarse) < 1):  # The scales do not fit the shapes.
+        factor = fine / coarse
+    return np.minimum(np.floor(np.arange(coarse + 1) * factor + 1e-6).astype(int), fine)
