@@ -103,11 +103,12 @@ def run(server, tmp_path):
     [
         (TUNING + "internals.unliteral = gone", "gone"),
         (TUNING + "internals._OptimisedOnce._optimize_final_module = gone", "gone"),
-        (TUNING + "del internals._OptionalCache", "_OptionalCache"),
+        (TUNING + "del internals.guarded", "guarded"),
+        ("del caching.IndexDataCacheFile._dump", "repeated in every run"),
         ("caching.FunctionCache.save_overload = gone", "repeated in every run"),
         ("caching.FunctionCache.load_overload = gone", "repeated in every run"),
     ],
-    ids=["typing", "optimising", "creating", "saving", "loading"],
+    ids=["typing", "optimising", "creating", "sealing", "saving", "loading"],
 )
 def test_broken_internals_give_the_same_results_and_one_warning(run, breakage, cause):
     results, (warning,) = run(breakage)
@@ -128,6 +129,17 @@ def test_a_damaged_cache_is_replaced_without_falling_back(run, tmp_path):
         path.write_bytes(path.read_bytes()[:100])
     assert run() == ("7.0 -3 7.0 compiled", [])
     assert run() == ("7.0 -3 7.0 cached", [])
+
+
+@pytest.mark.parametrize("breakage", ["", NO_IMPORT], ids=["tuned", "standard"])
+def test_zeros_inside_cached_machine_code_cost_only_a_compilation(run, tmp_path, breakage):
+    _, warnings = run(breakage)
+    for path in tmp_path.glob("__pycache__/*.nbc"):
+        data = bytearray(path.read_bytes())
+        data[100:612] = bytes(512)  # The pickle around the code stays valid.
+        path.write_bytes(data)
+    assert run(breakage) == ("7.0 -3 7.0 compiled", warnings)
+    assert run(breakage) == ("7.0 -3 7.0 cached", warnings)
 
 
 @helper

@@ -21,6 +21,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import typeof_impl
 
+from algorithms.solvers.jit.disk_cache import guarded
+
 # Why `internals` cannot be used in this process, once that is known.
 _failure: Exception | None = None
 try:
@@ -141,9 +143,10 @@ class _Compiled:
             # Numba's cache notices edits to the kernel's own file only. It files entries by name,
             # so a name that includes the hash of the helpers' files never finds a stale one.
             function = _renamed(function, f"{mode.name.lower()}_{self._version}")
+        if self._is_kernel and mode is _Mode.STANDARD:
+            return guarded(numba.njit(**options, cache=True)(function))
         if mode is not _Mode.TUNED:
-            cached = self._is_kernel and mode is _Mode.STANDARD
-            return numba.njit(**options, cache=cached)(function)
+            return numba.njit(**options)(function)
         if self._is_kernel:
             return internals.kernel(function, self._allocates, options)
         return internals.helper(function, options)

@@ -5,7 +5,6 @@ Any Numba release may break this module. `compiler` then does without it.
 
 import gc
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numba
@@ -13,6 +12,8 @@ from llvmlite import binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types import unliteral
+
+from algorithms.solvers.jit.disk_cache import guarded
 
 # Numba's passes for comprehensions and whole-array expressions, both of which allocate.
 _ARRAY_PASSES = ("inline_closure_likes", "nopython_rewrites")
@@ -27,8 +28,7 @@ def kernel(function: Callable[..., Any], allocates: bool, options: dict[str, Any
         compiled: Any = numba.njit(**options, cache=True)(function)
     except (RuntimeError, OSError):  # No folder is writable, or there is no source.
         return numba.njit(**options)(function)
-    compiled._cache = _OptionalCache(compiled._cache)
-    return compiled
+    return guarded(compiled)
 
 
 def helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -39,34 +39,6 @@ def helper(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     # Numba would compile it again for each constant that it is called with.
     compiled.get_call_template = lambda kinds, named: resolve([*map(unliteral, kinds)], named)
     return compiled
-
-
-class _OptionalCache:
-    """Wraps Numba's disk cache so that a damaged file or a full disk only costs a compilation."""
-
-    def __init__(self, cache: Any) -> None:
-        self._cache, self._was_unreadable = cache, False
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._cache, name)
-
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return self._cache.load_overload(*arguments)
-        except Exception:  # Unpickling a truncated file can raise anything.
-            self._was_unreadable = True
-            try:
-                self._cache.flush()
-            except OSError:
-                self._cache.disable()  # Saving would read the damaged index too.
-            return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(OSError):
-            self._cache.save_overload(signature, result)
-            if self._was_unreadable:
-                # If a fresh entry is unreadable too, the fault is not in the file: let it raise.
-                self._cache.load_overload(signature, result.target_context)
 
 
 class _LinkedOnly(JITCodeLibrary):
