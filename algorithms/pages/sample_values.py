@@ -14,19 +14,28 @@ from algorithms._core.types import Array
 from algorithms._core.wild import tame_range
 from algorithms.pages.large import bands, in_bands, is_spilled
 from algorithms.pages.page import Page
-
-# A palette whose neighbouring colours differ by less than this share is a colour scale.
-_SMOOTH = 1 / 16
+from algorithms.pages.palettes import markers_of, off_markers, used_entries
 
 
 def with_palette(page: Page, palette: Array, may_stay: bool = True) -> Page:
     """Keep the indices if they are intensities in false colours, and otherwise look them up."""
     if page.pixels.dtype == bool and sorted(palette.tolist()) == [[0] * 3, [65535] * 3]:
         return replace(page, model="inverted" if palette[0, 0] else "gray")
-    steps = np.abs(np.diff(palette.astype(float), axis=0)) / 65535
-    is_scale = len(palette) == 256**page.pixels.itemsize and steps.max() <= _SMOOTH
     page = replace(page, palette=palette)
-    return page if is_scale and may_stay else looked_up(page)
+    is_full = len(palette) == 256**page.pixels.itemsize
+    if not (may_stay and is_full) or (markers := markers_of(palette)) is None:
+        return looked_up(page)
+    if not markers.any():
+        return page
+    # Marked pixels are no intensities, as no-data is not. That is one range of values.
+    used = used_entries(page.pixels, len(palette))
+    marks = np.flatnonzero(markers & used)
+    first, last = marks[[0, -1]] if marks.size else [markers.argmax()] * 2
+    # A drawing's few colours come first, and the grays that pad its palette are not used.
+    is_drawing = marks.size and not used[len(used) // 8 :].any()
+    if is_drawing or not markers[first:last].all():
+        return looked_up(page)
+    return replace(page, no_data=(float(first), float(last)))
 
 
 def looked_up(page: Page) -> Page:
@@ -34,13 +43,17 @@ def looked_up(page: Page) -> Page:
     assert page.palette is not None
     depth = np.dtype(np.uint8 if page.pixels.itemsize == 1 else np.uint16)
     palette = (page.palette >> 8 if depth == np.uint8 else page.palette).astype(depth)
-    colours = np.take(palette, page.pixels, axis=0, mode="clip")
-    is_gray = not page.icc and bool((colours == colours[..., :1]).all())
+    indices = in_bands(lambda band: off_markers(replace(page, pixels=band)), page.pixels)
+    shown = palette[used_entries(indices, len(palette))]
+    is_gray = not page.icc and bool((shown == shown[:, :1]).all())
+    table, model = (palette[:, 0], "gray") if is_gray else (palette, "rgb")
+    pixels = in_bands(lambda band: np.take(table, band, axis=0, mode="clip"), indices)
     alpha = page.alpha
     if alpha is not None and (white := page.data_range or white_of(alpha.dtype)) != white_of(depth):
-        alpha = np.rint(alpha * (white_of(depth) / white)).astype(depth)
-    pixels, model = (colours[..., 0], "gray") if is_gray else (colours, "rgb")
-    return replace(page, pixels=pixels, model=model, alpha=alpha, palette=None, data_range=None)
+        alpha = in_bands(lambda a: np.rint(a * (white_of(depth) / white)).astype(depth), alpha)
+    return replace(
+        page, pixels=pixels, model=model, alpha=alpha, palette=None, data_range=None, no_data=None
+    )
 
 
 def white_of(dtype: np.dtype[np.generic]) -> int:

@@ -7,18 +7,27 @@ from typing import Any, BinaryIO
 import numpy as np
 from PIL import GifImagePlugin, Image
 
-from algorithms.io._formats.pillow import frames_of, image_of, opened
+from algorithms.io._formats.pillow import image_of, opened, page_of
+from algorithms.io._formats.stale import after_the_end
 from algorithms.pages.page import Native, Page, Target, check_size, warn
 
 _SCREEN_END = 13
 _FRAME, _EXTENSION, _COMMENT, _APPLICATION = 0x2C, 0x21, b"!\xfe", b"!\xff"
 _LOOP = _APPLICATION + b"\x0bNETSCAPE2.0"
+_CONTROL, _TRAILER = b"!\xf9", b";"
 _TO_BACKGROUND = 2
+
+
+class _WithTables(GifImagePlugin.GifImageFile):
+    """Pillow forgets a table of plain grays, and then fails on a later frame with other colours."""
+
+    def _is_palette_needed(self, p: bytes) -> bool:
+        return True
 
 
 def read(file: BinaryIO, limit: float) -> list[Page]:
     data = file.read()
-    blocks = list(_blocks(data))
+    *blocks, rest = _blocks(data)
     frames = [struct.unpack_from("<4H", block, 1) for block in blocks if block[0] == _FRAME]
     if not frames:
         raise ValueError("it holds no image")
@@ -30,27 +39,41 @@ def read(file: BinaryIO, limit: float) -> list[Page]:
 
     kept = [b for b in blocks if b.startswith((_COMMENT, _APPLICATION)) and not b.startswith(_LOOP)]
     names = ["comments" if block.startswith(_COMMENT) else "application data" for block in kept]
-    with opened(file, "GIF", limit) as image:
-        repeats = image.info.get("loop")
-        plays = 1 if repeats is None else repeats and repeats + 1
-        return frames_of(image, Native("GIF", b"".join(kept), names), plays)
+    known = bytes([_FRAME]), _CONTROL, _COMMENT, _APPLICATION
+    dropped = ["plain text or unknown blocks"] * any(not b.startswith(known) for b in blocks)
+    native = Native("GIF", b"".join(kept), names, dropped + after_the_end(rest))
+    shared = data[_SCREEN_END:][: _table_length(data[10])]
+    tables = {b[10:][: _table_length(b[9])] or shared for b in blocks if b[0] == _FRAME}
+    plugin = _WithTables if len(tables) > 1 else GifImagePlugin.GifImageFile
+    image, pages = opened(file, plugin, limit), []
+    repeats = image.info.get("loop")
+    for number in range(len(frames)):
+        image.seek(number)
+        pages.append(page := page_of(image, native, keep_palette=len(frames) == 1))
+        if len(frames) > 1:
+            page.duration = float(image.info.get("duration", 0))
+            page.plays = 1 if repeats is None else repeats and repeats + 1
+    return pages
+
+
+def _table_length(flags: int) -> int:
+    return 3 << ((flags & 7) + 1) if flags & 0x80 else 0
 
 
 def _blocks(data: bytes) -> Iterator[bytes]:
-    def table_length(flags: int) -> int:
-        return 3 << ((flags & 7) + 1) if flags & 0x80 else 0
-
+    """Yield each frame and extension, and lastly what follows the trailer."""
     try:
-        start = _SCREEN_END + table_length(data[10])
-        while start < len(data) and data[start] != ord(";"):
+        start = _SCREEN_END + _table_length(data[10])
+        while data[start] != ord(_TRAILER):
             if data[start] not in (_FRAME, _EXTENSION):  # Padding, which Pillow skips too.
                 start += 1
                 continue
-            end = start + (2 if data[start] == _EXTENSION else 11 + table_length(data[start + 9]))
+            end = start + (2 if data[start] == _EXTENSION else 11 + _table_length(data[start + 9]))
             while data[end]:
                 end += data[end] + 1
             yield data[start : end + 1]
             start = end + 1
+        yield data[start + 1 :]
     except IndexError:
         raise ValueError("the file is truncated") from None
 
@@ -70,7 +93,7 @@ def encode(pages: list[Page], target: Target) -> bytes:
         options: dict[Any, Any] = {"duration": page.duration or 0, "disposal": _TO_BACKGROUND}
         options |= frame.info | {"include_color_table": frame is not frames[0]}
         parts += GifImagePlugin.getdata(frame, **options)
-    return b"".join([*parts, b";"])
+    return b"".join([*parts, _TRAILER])
 
 
 def _comment(text: bytes) -> bytes:
