@@ -23,6 +23,7 @@ _UUID, _FILE_NAME, _TYPE, _BITS = (
     for name in (b"UUID", b"FileName", b"(?:Pixel)?Type", b"SignificantBits")
 )
 _PIXELS = re.compile(rb"<(?:\w++:)?Pixels(?=[\s>])%s>" % _ATTRIBUTES)
+_HASH = re.compile(rb"<((?:\w++:)?HashSHA1)>[^<]*+</\1>")
 _TYPES = {"float32": "float", "float64": "double", "bool": "bit"}
 
 
@@ -43,6 +44,9 @@ def renamed(xml: bytes, target: Target) -> bytes | None:
     if _ELSEWHERE.search(xml):
         warn("not carried over: the OME-XML, whose companion file names the noisy images")
         return None
+    xml, hashes = _HASH.subn(b"", xml)
+    if hashes:
+        warn("not carried over: the OME-XML's hashes of the old planes")
     root = _ROOT.search(xml)
     assert root is not None
     own = found[2][1:-1] if (found := _UUID.search(root[0])) else None
