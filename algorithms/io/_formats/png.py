@@ -37,7 +37,9 @@ class _Carried:
 
 
 def read(file: BinaryIO, limit: float) -> list[Page]:
-    chunks, damaged, rest = split(file.read())
+    if len(start := file.read(24)) == 24 and start[12:16] == b"IHDR":
+        check_size(int.from_bytes(start[16:20]) * int.from_bytes(start[20:]), limit)
+    chunks, damaged, rest = split(start + file.read())
     first, dropped = dict(reversed(chunks)), [f"damaged {_name(kind)}" for kind in damaged]
     width, height, depth, colour_type = struct.unpack_from(">2I2B", first[b"IHDR"])
     if not _is_animated(chunks):
