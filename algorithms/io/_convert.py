@@ -124,7 +124,8 @@ def _fitted(page: Page, format: Format, lost: dict[str, None]) -> Page:
         if page.native.format == "DICOM" and format.name == "TIFF":
             page = replace(page, data_range=None)  # Few programs read samples of 10 or 14 bits.
         low, high = page.no_data or (math.nan, math.nan)  # NaN needs no mark.
-        if low < high or (low == high and "no-data" not in format.holds):
+        is_lost = low < high or (low == high and "no-data" not in format.holds)
+        if is_lost and not (page.palette is not None and _holds_palette(page, format)):
             lose("mark of no-data")
     if page.palette is not None and not _holds_palette(page, format):
         page = lose("palette", palette=None) if not format.is_for_viewing else looked_up(page)

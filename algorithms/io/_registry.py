@@ -151,7 +151,8 @@ def blocks_in(pages: Pages) -> list[Block] | None:
 def record_in(first: Page) -> str | None:
     """Return what a file says of how it was made, or None if its format has no place for that."""
     read = getattr(BY_NAME[first.native.format].codec(), "history", None)
-    return read(first) if read else None
+    text: str | bytes | None = read and read(first)
+    return text.decode("latin-1") if isinstance(text, bytes) else text
 
 
 def follows_ome(format: str) -> bool:

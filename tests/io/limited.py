@@ -23,15 +23,19 @@ IMAGE = np.random.default_rng(0).integers(0, 256, (100, 110), np.uint8)
 MUTANTS, SECONDS, BYTES = 120, 200, 1 << 30
 
 
+def files_of(path):
+    return {p: p.read_bytes() for p in [path, *path.rglob("*")] if p.is_file()}
+
+
 def fill_the_disk():
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     unlimited, refusals = resource.getrlimit(resource.RLIMIT_FSIZE), Counter()
     for format in FORMATS:
         path = Path(f"image{format.endings[0]}")
         io.write(path, IMAGE)
-        size = path.stat().st_size
+        size = max(map(len, files_of(path).values()))
         io.write(path, ~IMAGE)
-        old = path.read_bytes()
+        old = files_of(path)
         # DICOM's identifiers vary in length, so its last bytes are not always there.
         last = size - 20 * (format.name == "DICOM")
         for room in {*range(0, last, size // 30), *range(last - 12, last)}:
@@ -42,7 +46,7 @@ def fill_the_disk():
                 assert str(error) == f"cannot write {path}: file too large"
                 refusals[format.name] += 1
             resource.setrlimit(resource.RLIMIT_FSIZE, unlimited)
-            assert path.read_bytes() == old and not list(Path().glob(".*")), (path, room)
+            assert files_of(path) == old and not list(Path().glob(".*")), (path, room)
     print(json.dumps(refusals))
 
 
@@ -61,7 +65,7 @@ def originals():
     tifffile.imwrite("lut.tif", np.array([small] * 2), imagej=True, colormap=palette)
     Image.fromarray(small).save("two.gif", save_all=True, append_images=[Image.fromarray(~small)])
     made = ["tags.tif", "set.ome.tif", "lut.tif", "two.gif"]
-    for ending in (".npy", ".nii", ".mrc", ".dcm", ".fits"):
+    for ending in (".npy", ".nii", ".mrc", ".dcm", ".fits", ".h5"):
         io.write(name := f"small{ending}", small)
         made.append(name)
     yield from ((name, Path(name).read_bytes()) for name in made)

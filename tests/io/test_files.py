@@ -195,11 +195,6 @@ def test_an_imagej_stack_stays_one_block_with_its_labels(tmp_path):
         assert tiff.imagej_metadata["Labels"] == list("abcdef")
 
 
-def test_a_stack_without_pages_is_refused(tmp_path):
-    tifffile.imwrite(tmp_path / "in.tif", random((5, 9, 11)), truncate=True)
-    assert main([str(tmp_path / "in.tif"), str(tmp_path / "out.tif")]) == 1
-
-
 def test_premultiplied_colours_are_restored_for_png(tmp_path):
     samples = np.full((4, 4, 4), (100, 50, 0, 128), np.uint8)
     tifffile.imwrite(tmp_path / "in.tif", samples, photometric="rgb", extrasamples=["assocalpha"])

@@ -16,8 +16,10 @@ from PIL import Image, ImageCms
 from workflows import ROOT
 
 from algorithms import io
+from algorithms.batch.job import Job
 from algorithms.io._api import read_pages, write_pages
 from algorithms.io._registry import FORMATS
+from algorithms.pages.geometry import PageAxes
 from algorithms.pages.page import Page
 
 DTYPES = ("b1", "u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8")
@@ -68,6 +70,16 @@ def test_every_depth_channel_count_and_page_count_comes_back(
     metadata = {k: v for name in format.holds & METADATA.keys() for k, v in METADATA[name].items()}
     counts = (1, 2, 3) if format.holds & {"pages", "animation"} else (1,)
     for (dtype, model, has_alpha), count in ((f, n) for f in forms(format) for n in counts):
+        # DICOM has classes for only these with several frames, and stores others as one of them.
+        is_capture = (model, dtype.name) in (
+            ("gray", "uint8"),
+            ("gray", "uint16"),
+            ("rgb", "uint8"),
+        )
+        if format.name == "DICOM" and count > 1 and not is_capture:
+            continue
+        if format.name == "OME-Zarr" and model == "rgb":  # Its colours come back as pages.
+            continue
         channels = {"rgb": (3,), "lab": (3,), "cmyk": (4,), "other": (2,)}.get(model, ())
         pages = []
         for _ in range(count):
@@ -77,9 +89,10 @@ def test_every_depth_channel_count_and_page_count_comes_back(
             page = Page(samples(rng, (rows, columns, *channels), dtype), model, alpha, **metadata)
             is_animated = count > 1 and "animation" in format.holds
             pages.append(replace(page, duration=70.0, plays=3) if is_animated else page)
-        path = folder / f"image{rng.choice(format.endings)}"
+        ending = ".pnm" if format.name == "Netpbm" else rng.choice(format.endings)
+        path = folder / f"image{ending}"
         with warnings.catch_warnings(action="error"):
-            write_pages(path, pages)
+            write_pages(path, pages, job=Job("", {}, axes=PageAxes("TYX")) if count > 1 else None)
             # The second file is written from what was read, as the command's is.
             io.write(path, io.read(path))
         for written, page in zip(read_pages(path), pages, strict=True):
@@ -126,14 +139,13 @@ def test_any_page_goes_to_any_format_or_gets_a_clear_error(tmp_path, format):
             with warnings.catch_warnings(record=True, action="always") as caught:
                 write_pages(path, [page])
         except ValueError as error:
-            assert "use .tif" in str(error)
+            assert "use .tif" in str(error) or "use .ppm" in str(error)
             continue
         assert all(w.category is UserWarning for w in caught), list(map(str, caught))
         if not caught and format.name not in ("JPEG", "GIF", "WebP") and model != "inverted":
             scale = 255 if dtype.kind == "b" and read_pages(path)[0].pixels.max() > 1 else 1
-            assert np.array_equal(
-                read_pages(path)[0].with_alpha(), page.with_alpha() * dtype.type(1) * scale
-            )
+            written = np.dstack([each.with_alpha() for each in read_pages(path)])
+            assert np.array_equal(written, np.atleast_3d(page.with_alpha()) * dtype.type(1) * scale)
 
 
 def in_a_process(function, folder):

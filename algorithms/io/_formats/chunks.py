@@ -15,8 +15,9 @@ _BOX_SAMPLES = 1 << 22
 Box: TypeAlias = tuple[slice, ...]
 
 
-def boxes(shape: Sequence[int], chunk: Sequence[int], samples: int = _BOX_SAMPLES) -> Iterator[Box]:
+def boxes(shape: Sequence[int], chunk: Sequence[int], samples: int | None = None) -> Iterator[Box]:
     """Cover an array with boxes of whole chunks, of up to so many samples if a chunk has fewer."""
+    samples = _BOX_SAMPLES if samples is None else samples
     sides = [min(c, n) for c, n in zip(chunk, shape, strict=True)]
     for axis in reversed(range(len(shape))):
         sides[axis] = min(sides[axis] * max(samples // math.prod(sides), 1), shape[axis])

@@ -78,6 +78,12 @@ def _blocks(data: bytes) -> Iterator[bytes]:
         raise ValueError("the file is truncated") from None
 
 
+def history(page: Page) -> bytes:
+    *blocks, _ = _blocks(bytes(_SCREEN_END) + page.native.content + _TRAILER)
+    pieces = next((block[2:-1] for block in reversed(blocks) if block.startswith(_COMMENT)), b"")
+    return b"".join(pieces[start + 1 : start + 256] for start in range(0, len(pieces), 256))
+
+
 def encode(pages: list[Page], target: Target) -> bytes:
     if len({page.pixels.shape[:2] for page in pages}) > 1:
         raise ValueError("its pages differ in size, which only TIFF can hold")

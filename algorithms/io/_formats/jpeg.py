@@ -66,9 +66,14 @@ def _segment(marker: int, content: bytes) -> bytes:
     return bytes([0xFF, marker]) + (len(content) + 2).to_bytes(2) + content
 
 
+def history(page: Page) -> bytes:
+    segments = _segments(page.native.content + bytes([0xFF, _END]))
+    return next((content for marker, content in segments if marker == _COMMENT), b"")
+
+
 def encode(pages: list[Page], target: Target) -> bytes:
     [page] = pages
     # It comes first, because a reader that shows one comment shows the last.
-    history = _segment(_COMMENT, target.history.encode()[:0xFFF0]) if target.is_denoised else b""
-    options = metadata_of(page) | {"extra": history + (page.content_of("JPEG") or b"")}
+    record = _segment(_COMMENT, target.history.encode()[:0xFFF0]) if target.is_denoised else b""
+    options = metadata_of(page) | {"extra": record + (page.content_of("JPEG") or b"")}
     return encoded(image_of(page), "JPEG", quality=_QUALITY, subsampling=0, **options)

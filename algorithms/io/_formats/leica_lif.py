@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import liffile
 import numpy as np
@@ -30,7 +31,7 @@ def read(path: Path, limit: float) -> Iterator[Page]:
                     raise ValueError("the file is truncated")
             others = [f"item {each.name!r}" for each in file.images if each not in images]
             yield from pages_of("LIF", list(map(_acquisition, images)), limit, others)
-    except (liffile.LifFileError, KeyError) as error:
+    except (liffile.LifFileError, KeyError, ParseError) as error:
         raise ValueError(f"the LIF file is truncated or damaged: {error}") from error
 
 

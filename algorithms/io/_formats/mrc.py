@@ -74,9 +74,8 @@ def blocks(pages: Pages) -> list[Block] | None:
     return [calibrated(shape, "Z", Calibration.of(known))]
 
 
-def history(page: Page) -> str:
-    labels = _opened(page.native.content, header_only=True).header.label
-    return b" ".join(labels).decode("latin-1")
+def history(page: Page) -> bytes:
+    return b" ".join(_opened(page.native.content, header_only=True).header.label)
 
 
 def _opened(data: bytes, header_only: bool = False) -> Any:

@@ -119,9 +119,9 @@ def blocks(pages: Pages) -> list[Block] | None:
     return [calibrated(shape, "TZ", Calibration.of(steps), 0, sides)]
 
 
-def history(page: Page) -> str:
+def history(page: Page) -> bytes:
     stored = page.native.content
-    return str(stored.start[stored.header.sizeof_hdr :].rstrip(b"\0").decode("latin-1"))
+    return bytes(stored.start[stored.header.sizeof_hdr :].rstrip(b"\0"))
 
 
 def write(file: BinaryIO, pages: Pages, target: Target) -> None:

@@ -61,7 +61,11 @@ def _loops(file: Any) -> tuple[str, list[int]]:
 
 
 def _facts(file: Any) -> Calibration:
-    described = getattr(file.metadata, "channels", None) or []
+    try:
+        described = getattr(file.metadata, "channels", None) or []
+    except Exception:  # The library fails in many ways on sparse metadata, but reads the frames.
+        warn("its voxel size and channel names cannot be read, so the output lacks them")
+        described = []
     steps: dict[str, Any] = {}
     if described:
         volume = described[0].volume

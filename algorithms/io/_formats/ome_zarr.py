@@ -1,13 +1,16 @@
 """OME-Zarr, through zarr. The finest level of each image is read, and the others are made anew."""
 
 import asyncio
+import gzip
 import math
 import os
 import shutil
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from json import JSONDecodeError
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +34,7 @@ from algorithms.io._formats.ome_zarr_new import fill_new_store
 from algorithms.io._formats.template import Template
 from algorithms.io._formats.zarr_arrays import (
     ARRAY_FILES,
+    check_whole,
     fill_pyramid,
     opened,
     retyped,
@@ -38,7 +42,7 @@ from algorithms.io._formats.zarr_arrays import (
 )
 from algorithms.pages.calibration import CALIBRATION
 from algorithms.pages.geometry import Block
-from algorithms.pages.page import Native, Page, Target, check_size, warn
+from algorithms.pages.page import Native, Page, Target, check_size
 from algorithms.pages.page_cache import Pages
 
 
@@ -60,26 +64,30 @@ class _Stored:
 def read(path: Path, limit: float) -> Iterator[Page]:
     try:
         pyramids = list(_pyramids(path, limit))
-    except (KeyError, TypeError, IndexError, AttributeError, UnicodeError) as error:
-        raise ValueError(f"its OME-Zarr metadata is damaged: {error!r}") from error
+    except (
+        KeyError,
+        TypeError,
+        IndexError,
+        AttributeError,
+        UnicodeError,
+        JSONDecodeError,
+    ) as error:
+        raise ValueError(f"its metadata is truncated or damaged: {error!r:.200}") from error
     if not pyramids:
         raise ValueError("it is a Zarr store without an OME-Zarr image")
-    arrays = [opened(path, each.levels[0]) for each in pyramids]
+    distinct = [each for each in pyramids if each.block.numbers.size]
+    arrays = [opened(path, each.levels[0]) for each in distinct]
     template = Template.of(path, described_in(path / pyramids[0].group))
     stored = _Stored(template, pyramids, "0.5" if (path / "zarr.json").exists() else "0.4")
     names = [CALIBRATION, "store's other contents, such as labels and coarser levels"]
     native = Native("OME-Zarr", stored, names, shape=arrays[0].shape if len(arrays) == 1 else None)
-    for pyramid, array in zip(pyramids, arrays, strict=True):
-        if absent := array.nchunks - array.nchunks_initialized:
-            warn(
-                f"{absent} of the {array.nchunks} chunks of its array {pyramid.levels[0]} are "
-                f"empty or were never written, and are read as {array.fill_value}"
-            )
+    for pyramid, array in zip(distinct, arrays, strict=True):
+        check_whole(path, pyramid.levels[0], array)
         no_data = (math.nan, math.nan) if array.dtype.kind == "f" else None
         try:
             for samples in read_in_chunks(array, array.chunks, 2):
                 yield Page(samples, "gray", no_data=no_data, native=native)
-        except (RuntimeError, ValueError, EOFError) as error:
+        except (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise ValueError(f"a chunk is truncated or damaged: {error}") from error
 
 

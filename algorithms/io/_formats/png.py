@@ -191,6 +191,10 @@ def _carried(page: Page, colour_type: bytes) -> list[Chunk]:
     return [chunk for chunk in carried.chunks if chunk[0] not in stale]
 
 
+def history(page: Page) -> bytes:
+    return b"".join(text for _, text in page.native.content.chunks if text.startswith(_HISTORY))
+
+
 def _with_history(chunks: list[Chunk], history: str) -> list[Chunk]:
     """Extend an earlier line, since most readers show only one text of each keyword."""
     earlier = [chunk for chunk in chunks if chunk[0] == b"tEXt" and chunk[1].startswith(_HISTORY)]

@@ -22,6 +22,7 @@ from algorithms.io._formats.tiff_structure import Structure
 from algorithms.io._formats.tiff_tags import (
     DESCRIPTION,
     DNG_VERSION,
+    HISTORY,
     NO_DATA,
     ORIENTATION,
     SOFTWARE,
@@ -41,7 +42,7 @@ from algorithms.pages.page import Native, Page, split_alpha
 from algorithms.pages.page_cache import Pages
 from algorithms.pages.sample_values import with_palette
 
-__all__ = ["blocks", "read", "write"]
+__all__ = ["blocks", "history", "read", "write"]
 
 _KEPT_COMPRESSIONS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD)
 _MODELS = {code: name for name, code in PHOTOMETRICS.items()}
@@ -190,6 +191,10 @@ def _varies(samples: Array) -> bool:
 def _says(tag: Tag) -> bool:
     """Whether it holds more than the shape, which tifffile's own files repeat as text."""
     return not re.fullmatch(rb'(\{"shape": \[[\d, ]*\]\})?\0*', tag[3])
+
+
+def history(page: Page) -> bytes:
+    return text_of(page.native.content.tags, HISTORY)
 
 
 def blocks(pages: Pages) -> list[Block] | None:

@@ -132,7 +132,7 @@ def _options(page: Page, target: Target, byteorder: str, is_first: bool) -> dict
     if ome.is_ome(description):
         description = ome.renamed(description, target) or b""
     if is_first and not stored:
-        description = getattr(target, "description", b"")
+        description = target.description
     if bits := _bits(page):
         if page.data_range != 2**bits - 1:
             warn(f"TIFF cannot hold a white of {page.data_range:g}; it is scaled to {2**bits - 1}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from io import BytesIO
 from typing import BinaryIO
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, unescape
 
 import numpy as np
 from PIL.WebPImagePlugin import WebPImageFile
@@ -93,6 +93,11 @@ def encode(pages: list[Page], target: Target) -> bytes:
     if target.is_denoised:
         options["xmp"] = _with_history(options.get("xmp", _EMPTY_XMP), target.history)
     return encoded(image_of(pages[0]), "WEBP", lossless=True, exact=True, **options)
+
+
+def history(page: Page) -> str:
+    text = (page.xmp or b"").partition(b"</photoshop:History>")[0]
+    return unescape(text.decode(errors="replace"))
 
 
 def _with_history(xmp: bytes, history: str) -> bytes:

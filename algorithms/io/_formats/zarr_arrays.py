@@ -10,8 +10,10 @@ import zarr
 from algorithms._core.rounding import to_dtype
 from algorithms._core.types import Array
 from algorithms.io._formats.chunks import boxes
+from algorithms.pages.page import warn
 
 ARRAY_FILES = "zarr.json", ".zarray", ".zattrs"
+_BLOSC_HEADER = 16  # It ends with the length of the chunk.
 
 
 def opened(store: Path, level: str, mode: Any = "r") -> Any:
@@ -20,6 +22,23 @@ def opened(store: Path, level: str, mode: Any = "r") -> Any:
     # A chunk that is left out could not be told from one that was lost.
     with zarr.config.set({"array.write_empty_chunks": True}):
         return zarr.open_array(store / level, mode=mode)
+
+
+def check_whole(store: Path, level: str, array: Any) -> None:
+    """Blosc would read on beyond the end of a cut chunk, so its header is checked first."""
+    if absent := array.nchunks - array.nchunks_initialized:
+        warn(
+            f"{absent} of the {array.nchunks} chunks of its array {level} are empty or were "
+            f"never written, and are read as {array.fill_value}"
+        )
+    if array.shards or not any("Blosc" in type(last).__name__ for last in array.compressors[-1:]):
+        return
+    for index in np.ndindex(array.cdata_shape):
+        if (chunk := store / level / array.metadata.encode_chunk_key(index)).exists():
+            with chunk.open("rb") as file:
+                header = file.read(_BLOSC_HEADER)
+            if max(int.from_bytes(header[-4:], "little"), _BLOSC_HEADER) > chunk.stat().st_size:
+                raise ValueError(f"its chunk {chunk.relative_to(store)} is truncated")
 
 
 def retyped(store: Path, level: str, old: Any, dtype: np.dtype[Any]) -> Any:
