@@ -60,7 +60,9 @@ def blocks_of_frames(frames: Sequence[tuple[Any, int]]) -> list[Block]:
             volumes.append((numbers, as_spacing(sides), Calibration.of(steps)))
         depth = "Z" if series in located else "Q"
         if len({len(numbers) for numbers, *_ in volumes}) > 1:  # It is incomplete.
-            blocks += [Block(np.array(numbers), depth, *size) for numbers, *size in volumes]
+            blocks += [
+                Block(np.array(numbers), depth, sides, own) for numbers, sides, own in volumes
+            ]
         else:
             table = np.array([numbers for numbers, *_ in volumes])
             blocks.append(Block(table, f"T{depth}", *volumes[0][1:]))
