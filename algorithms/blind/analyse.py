@@ -18,6 +18,10 @@ from algorithms.estimation._scene import Scene
 _OVERRIDING_STRENGTHS = 1.0, 1.5
 
 
+class ChannelsDifferError(ValueError):
+    """A noise model was measured on another number of distinct channels."""
+
+
 def analyse(image: Planes, options: Options) -> Problem:
     """Return the problem that an image or a volume poses."""
     given = options.measured_noise
@@ -91,7 +95,7 @@ def check_fits(noise: NoiseModel | None, image: Planes, mask: Mask | None) -> No
         raise ValueError("noise was estimated on a Bayer mosaic, but this image has no 2×2 pixels")
     channels = len(distinct_channels(image, mask)[0] if noise._channels == 1 else image)
     if noise._channels != channels:
-        raise ValueError(
+        raise ChannelsDifferError(
             f"noise was estimated on an image of {noise._channels} distinct channel(s), "
             f"but this one has {channels}"
         )

@@ -34,7 +34,6 @@ def restore_blindly(
     first = np.s_[:, 0] if options.is_series else ...
     if options.thorough and (image[first].ndim == 4 or options.psf is not None):
         raise ValueError("thorough is for two-dimensional images without a psf")
-    check_fits(options.noise, image[first], None if options.mask is None else options.mask[first])
     if options.rician:
         _check_magnitude(image, options)
     times: dict[str, float] = {}
@@ -43,6 +42,10 @@ def restore_blindly(
         is_blurred = options.psf is not None
         axes = 0 if is_blurred and options.border == "periodic" else image[first].ndim - 1
         scene = Scene(image, options.mask, options.sensitivity > 0, axes)
+        # A coloured overlay does not make a gray scene one of several channels.
+        check_fits(
+            options.noise, scene.planes[first], None if scene.mask is None else scene.mask[first]
+        )
         if not is_blurred:
             scene.demodulate()
         named = _remove_pattern(scene, options)

@@ -151,6 +151,13 @@ def test_a_model_fits_its_own_frame_other_frames_and_tiles(name):
     assert score(clean, (part - 100) / 3000) > score(clean, (whole - 100) / 3000) - 1
 
 
+def test_the_model_of_a_gray_image_with_a_coloured_overlay_fits_it():
+    f = np.dstack([made("blurred")] * 3)
+    f[:20, -20:] = f.max(), f.min(), f.min()
+    given = denoise(f, fast=True, noise=estimate_noise(f))
+    np.testing.assert_allclose(given, denoise(f, fast=True), atol=0.01 * np.ptp(f))
+
+
 def test_a_model_that_does_not_fit_is_refused():
     model = estimate_noise(made("blurred"))
     with pytest.raises(ValueError, match="1 distinct channel"):
