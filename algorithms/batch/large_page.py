@@ -14,6 +14,7 @@ from algorithms._core.dispatch import find_method
 from algorithms._core.options import options_of
 from algorithms._core.progress import unreported
 from algorithms._core.result import Restoration
+from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
 from algorithms.batch.job import Job
 from algorithms.batch.shared_noise import finds_its_noise, noise_of_image
@@ -102,7 +103,18 @@ def restore_large_page(
             own["noise"] = own["noise"]._within((rows, columns), shape)
         return slab, own
 
-    return restore_in_tiles(page, grid, tile_at, job.method, job.dtype)
+    def run(slab: Slab, own: dict[str, Any]) -> tuple[Restoration, Frame]:
+        from algorithms.blind.analyse import ChannelsDifferError  # Late, to save start-up time.
+
+        try:
+            return run_slab(slab, job.method, own)
+        except ChannelsDifferError:
+            if "noise" not in shared:
+                raise
+            warn("it is gray but for some tiles, each of which has a noise estimate of its own")
+            return run_slab(slab, job.method, own | {"noise": None})
+
+    return restore_in_tiles(page, grid, tile_at, run, job.dtype)
 
 
 def _patches(length: int, room: int) -> list[slice]:

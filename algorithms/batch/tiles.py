@@ -10,9 +10,10 @@ import numpy as np
 
 from algorithms._core.parts import add_part
 from algorithms._core.progress import part_of
-from algorithms._core.result import Restoration
+from algorithms._core.result import Restoration, kind_of_warning
+from algorithms._core.scaling import Frame
 from algorithms._core.types import Array
-from algorithms.batch.slab import Slab, run_slab, stored_pages
+from algorithms.batch.slab import Slab, stored_pages
 from algorithms.pages.large import new_samples, release
 from algorithms.pages.page import Page
 from algorithms.pages.sample_values import retyped
@@ -80,16 +81,18 @@ def restore_in_tiles(
     page: Page,
     grid: tuple[list[Span], list[Span]],
     tile_at: Callable[[slice, slice], tuple[Slab, dict[str, Any]]],
-    method: str,
+    run: Callable[[Slab, dict[str, Any]], tuple[Restoration, Frame]],
     dtype: np.dtype[Any] | None,
 ) -> tuple[Page, Restoration | None]:
     """Return the new page, and a result with the findings of the tile that flagged the most.
 
-    `tile_at` returns the slab and the options for some rows and columns.
+    It has each tile's warnings, one of a kind. `tile_at` returns the slab and the options for
+    some rows and columns, and `run` restores those.
     """
     after, whole, mask, most = None, None, None, -1.0
     below: dict[int, Array | None] = {}
     right: Array | None = None
+    doubts: list[str] = []
     tiles = list(itertools.product(grid[0], enumerate(grid[1])))
     for count, (rows, (number, columns)) in enumerate(tiles):
         slab, options = tile_at(rows.whole, columns.whole)
@@ -103,7 +106,7 @@ def restore_in_tiles(
             new = retyped(slab.pages[0], dtype)
         else:
             with part_of(count, len(tiles)):
-                result, frame = run_slab(slab, method, options)
+                result, frame = run(slab, options)
             _fade(result.image[:, columns.fades_in].swapaxes(0, 1), left)
             right = result.image[:, columns.fades_out].swapaxes(0, 1).copy()
             _fade(result.image[rows.fades_in], above)
@@ -112,6 +115,7 @@ def restore_in_tiles(
             if result.mask is not None:
                 mask = new_samples(page.pixels.shape, bool) if mask is None else mask
                 mask[kept] = result.mask[inner]
+            doubts += {kind_of_warning(each): each for each in result.warnings}.values()
             flagged = 0.0 if result.mask is None else float(result.mask.mean())
             result = replace(result, image=np.empty(0), mask=None, stages={})
             if whole is not None:
@@ -128,7 +132,7 @@ def restore_in_tiles(
         release()
     assert after is not None
     if whole is not None:
-        whole.mask, whole.parameters["tiles"] = mask, len(tiles)
+        whole.mask, whole.warnings, whole.parameters["tiles"] = mask, doubts, len(tiles)
     return after, whole
 
 

@@ -47,7 +47,7 @@ def perform(
     Several tasks are the slices of a volume, a file each. Warnings are added to `messages`, also
     if the work fails.
     """
-    doubts: list[list[str]] = []
+    doubts: list[tuple[list[str], int]] = []
     with ExitStack() as cleanup:
         caught = cleanup.enter_context(warnings.catch_warnings(record=True))
         warnings.simplefilter("always", UserWarning)
@@ -86,7 +86,9 @@ def perform(
         reports: dict[int, dict[str, Any]] = {}
         for index, page, after, result in _outcomes(pages, job, tasks):
             restored[index] = after
-            doubts.append(result.warnings if result else [])
+            doubts.append(
+                (result.warnings, result.parameters.get("tiles", 1)) if result else ([], 1)
+            )
             flags = result.mask if result else None
             if task.report and flags is not None:  # A mask's file may merge the channels.
                 replaced[index] = Page(flags, "other")

@@ -27,9 +27,17 @@ def with_flags(message: str, options: Iterable[str]) -> str:
     return _OPTION.sub(flag, message).replace("raise max_iter", "raise --max-iter")
 
 
-def merged(caught: Sequence[WarningMessage], by_page: Sequence[Sequence[str]]) -> list[str]:
-    """Keep the first of a method's warnings that differ only in figures, and count their pages."""
-    pages = Counter(kind for own in by_page for kind in set(map(kind_of_warning, own)))
+def merged(caught: Sequence[WarningMessage], by_page: Sequence[tuple[list[str], int]]) -> list[str]:
+    """Keep the first of a method's warnings that differ only in figures, and say where they hold.
+
+    Each page comes with its warnings and its number of tiles, since a doubt about one tile must
+    not pass for one about the image.
+    """
+    counts: Counter[str] = Counter()
+    for own, tiles in by_page:
+        counts.update(map(kind_of_warning, own) if tiles > 1 else set(map(kind_of_warning, own)))
+    parts = sum(tiles for _, tiles in by_page)
+    where = f"of {parts} {'pages' if parts == len(by_page) else 'tiles'}"
     alike: dict[str, dict[str, None]] = {}
     for warning in caught:
         text = str(warning.message)
@@ -37,9 +45,7 @@ def merged(caught: Sequence[WarningMessage], by_page: Sequence[Sequence[str]]) -
         alike.setdefault(kind_of_warning(text) if is_methods else text, {})[text] = None
     messages = []
     for kind, (first, *others) in alike.items():
-        notes = [f"on {pages[kind]} of {len(by_page)} pages"] * (
-            pages[kind] > 0 and len(by_page) > 1
-        )
+        notes = [f"on {counts[kind]} {where}"] * (counts[kind] > 0 and parts > 1)
         notes += ["the figures are those of the first"] * bool(others)
         messages.append(first + f" ({'; '.join(notes)})" * bool(notes))
     return messages

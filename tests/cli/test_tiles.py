@@ -78,6 +78,23 @@ def test_a_strong_weight_that_reaches_beyond_the_overlap_leaves_no_step(capsys):
     assert np.abs(np.diff(error)).max() < np.abs(error).max() / 3
 
 
+@pytest.mark.parametrize("grain", [0, 1], ids=["overlay", "inset"])
+def test_colour_that_the_sample_of_the_noise_misses_is_still_colour(capsys, grain):
+    clean, noise = (np.tile(each[:250, :, None], (1, 4, 3)) for each in (CLEAN, NOISE))
+    clean[:20, -20:], noise[:20, -20:] = (200, 30, 30), grain * NOISE[:20, :20, None]
+    whole, tiled = both(np.uint8(np.clip(clean + 8 * noise, 0, 255)), "--fast", capsys, "100M")
+    assert metrics.psnr(clean / 255, tiled / 255) > metrics.psnr(clean / 255, whole / 255) - 0.05
+    np.testing.assert_allclose(tiled[10, -10], (200, 30, 30), atol=10 * grain)
+
+
+def test_a_doubt_about_some_tiles_says_how_many(capsys):
+    samples = np.float32(CLEAN + 8 * NOISE)[:200]
+    samples[100, 20] = 1e30
+    io.write("in.tif", samples)
+    assert main(["in.tif", "out.tif", "--fast", "--memory", "10M"]) == 0
+    assert "keeps them (on 1 of 3 tiles)" in capsys.readouterr().err
+
+
 def test_masks_alpha_and_no_data_pass_through_tiles(capsys):
     samples = np.dstack([np.uint8(CLEAN)] * 2)
     samples[:400, :400, 0], samples[::7, 401::5, 0] = 1, 255
