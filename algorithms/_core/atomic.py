@@ -6,12 +6,14 @@ import re
 import secrets
 import shutil
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 _PARTIAL = re.compile(r"\.partial-[0-9a-f]{12}")
+_MOST_REMOVALS = 20
 _unfinished: set[Path] = set()
 # The folders that are being replaced, and where each waits meanwhile.
 _set_aside: dict[Path, Path] = {}
@@ -113,7 +115,12 @@ def discard_unfinished() -> None:
         with suppress(OSError):
             _put_back(path)
     for path in list(_unfinished):
-        _remove(path)
+        for _ in range(_MOST_REMOVALS):  # A store's other threads may still be writing to it.
+            is_folder = path.is_dir()
+            _remove(path)
+            if not is_folder:
+                break
+            time.sleep(0.1)
 
 
 def discard_abandoned(folder: Path) -> None:

@@ -1,6 +1,7 @@
 """The `tv-denoise` command."""
 
 import argparse
+import copy
 import gc
 import io
 import sys
@@ -18,7 +19,7 @@ from algorithms.cli._summary import as_line
 from algorithms.cli._task import history_in, perform
 from algorithms.io._api import cause_of
 from algorithms.io._folders import contents_of
-from algorithms.io._registry import format_by_name, is_folder, is_store
+from algorithms.io._registry import BY_NAME, format_by_name, is_folder, is_store
 
 _NAMES_SHOWN = 8
 
@@ -93,7 +94,8 @@ def _tasks(arguments: argparse.Namespace) -> tuple[list[Task], dict[Path, str]]:
     if found.skipped:
         names = [str(path.relative_to(source)) for path in found.skipped]
         more = f" and {len(names) - _NAMES_SHOWN} more" * (len(names) > _NAMES_SHOWN)
-        say(f"skipping what is hidden or no image: {', '.join(names[:_NAMES_SHOWN])}{more}")
+        shown = ", ".join(names[:_NAMES_SHOWN]) + more
+        say(f"skipping what is hidden or lacks the ending of a format that is read: {shown}")
 
     def task(name: Path) -> Task:
         mask, reference, save_mask, panel, report = others
@@ -128,6 +130,10 @@ def _attempt(tasks: list[Task], arguments: argparse.Namespace, options: dict[str
         {"input": str(t.source), "output": str(t.target)} for t in tasks
     ]
     messages: list[str] = []
+    if is_folder(arguments.source):  # An option for one format leaves the others alone.
+        arguments, format = copy.copy(arguments), format_by_name(task.source)
+        arguments.dataset = arguments.dataset if format is BY_NAME["HDF5"] else None
+        arguments.zarr_version = arguments.zarr_version if is_store(task.source) else None
     try:
         for path in task.outputs if is_folder(arguments.source) else ():
             path.parent.mkdir(parents=True, exist_ok=True)

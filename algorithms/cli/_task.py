@@ -128,7 +128,9 @@ def history_in(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
     job = Job(
         arguments.method, options, arguments.data_range, arguments.volume, axes=arguments.axes
     )
-    return replace(job, dtype=checked_dtype(arguments.dtype)).history(options | arguments.typed)
+    named = {"dataset": arguments.dataset, "mask": arguments.mask and arguments.mask.name}
+    job = replace(job, dtype=checked_dtype(arguments.dtype))
+    return job.history(options | arguments.typed | named)
 
 
 def _warn_of_whole_images(task: Task, first: Page) -> None:
@@ -178,7 +180,7 @@ def _write(
     else:
         write_pages(task.target, restored, history, job=job, zarr_version=zarr_version)
     if task.save_mask:
-        write_pages(task.save_mask, flagged)
+        write_pages(task.save_mask, flagged, job=job, like=pages)
     if task.panel:
         from algorithms.cli._panel import draw_panel
 

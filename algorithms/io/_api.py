@@ -33,9 +33,9 @@ from algorithms.io._registry import (
     is_store,
 )
 from algorithms.io._unread import unread_format
-from algorithms.pages.calibration import CALIBRATION
-from algorithms.pages.geometry import PageAxes
-from algorithms.pages.page import Page, Target
+from algorithms.pages.calibration import AXES, CALIBRATION, VOXEL_SIZE
+from algorithms.pages.geometry import Block, PageAxes
+from algorithms.pages.page import Page, Target, warn
 from algorithms.pages.page_cache import Pages, reordered
 
 MAX_PIXELS = 500_000_000
@@ -172,8 +172,9 @@ def write_pages(
     batch: str = "",
     job: Job | None = None,
     zarr_version: str | None = None,
+    like: Pages | None = None,
 ) -> None:
-    """The `job` that made the pages may have named their axes."""
+    """The `job` that made the pages may have named their axes. A mask has those of `like`."""
     format = format_to_write(path, pages[0])
     target = Target(path.name, record_of(history), batch, bool(history), zarr_version=zarr_version)
     try:
@@ -185,8 +186,8 @@ def write_pages(
         is_ome = is_ome_tiff or follows_ome(format.name)
         is_described = format.name != source and (is_ome or format.is_container)
         pages = without_previews(pages, format)
-        blocks = named_blocks(pages, blocks_in, job or Job("", {})) if is_described else []
-        pages = fitted(pages, format, path, kept=[CALIBRATION] * is_ome)
+        blocks = named_blocks(like or pages, blocks_in, job or Job("", {})) if is_described else []
+        pages = fitted(pages, format, path, _kept(blocks, is_ome))
         target = replace(target, blocks=blocks)
         if is_ome_tiff:
             images = ome_images(pages, blocks)
@@ -205,6 +206,13 @@ def write_pages(
                     sink.write(codec.encode(list(pages), target))
     except Exception as error:  # So do encoders, on metadata that they do not expect.
         raise ValueError(f"cannot write {path}: {cause_of(error)}") from error
+
+
+def _kept(blocks: list[Block], is_ome: bool) -> tuple[str, ...]:
+    """Return the parts of the calibration that a new OME image or HDF5 file carries over."""
+    if any(len(set(b.spacing or ())) > 1 and "Z" not in b.calibration.steps for b in blocks):
+        warn("not carried over: the voxel's proportions, which have no unit")
+    return CALIBRATION if is_ome else (AXES, VOXEL_SIZE) * (len(blocks) == 1)
 
 
 def record_of(history: str) -> str:

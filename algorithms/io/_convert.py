@@ -125,6 +125,7 @@ def _fitted(page: Page, format: Format, lost: dict[str, None]) -> Page:
             page = replace(page, data_range=None)  # Few programs read samples of 10 or 14 bits.
         low, high = page.no_data or (math.nan, math.nan)  # NaN needs no mark.
         is_lost = low < high or (low == high and "no-data" not in format.holds)
+        is_lost |= any(abs(mark - low) > 0 for mark in page.other_marks)
         if is_lost and not (page.palette is not None and _holds_palette(page, format)):
             lose("mark of no-data")
     if page.palette is not None and not _holds_palette(page, format):

@@ -116,6 +116,7 @@ FORMATS = (
     ),
     Format(  # It is a folder, which `is_store` recognises.
         "OME-Zarr", "algorithms.io._formats.ome_zarr", (".zarr",), rb"(?!)", (),
+        ("gray", "rgb", "other"),
         holds=frozenset({"pages"}), package="zarr", is_container=True,
     ),
 )  # fmt: skip
@@ -136,6 +137,10 @@ BY_NAME = {format.name: format for format in (*FORMATS, *_VENDORS)}
 def is_store(path: Path) -> bool:
     """Whether it is a folder that Zarr has made, which is one image and no folder of images."""
     return any(os.path.isfile(path / name) for name in _STORE_FILES)
+
+
+def version_of(store: Path) -> str:
+    return "0.5" if (store / "zarr.json").exists() else "0.4"
 
 
 def is_folder(path: Path) -> bool:
@@ -174,6 +179,9 @@ def format_to_write(path: Path, source: Page) -> Format:
         raise ValueError(f"cannot write {path}: {format.name} is only read; use .ome.tif or .zarr")
     if format:
         return format
+    own = BY_NAME.get(source.native.format)
+    if own and own.name == "HDF5" and path.suffix == source.ending:  # Such as .ims and .mat.
+        return own
     names_a_format = path.suffix != source.ending and re.fullmatch(r"\.[A-Za-z]+\d?", path.suffix)
     if source.native.format == "DICOM" and not names_a_format:
         return BY_NAME["DICOM"]

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-# Its name in the warning for a format that cannot hold it.
-CALIBRATION = "axes, voxel size and channel names"
+# The names of its parts, in the warning for a format that cannot hold them.
+CALIBRATION = AXES, VOXEL_SIZE, _ = "axes", "voxel size", "channel names"
 _PREFIXES = {"": 1.0, "k": 1e3, "c": 1e-2, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 _SPELLINGS = {"kilo": "k", "centi": "c", "milli": "m", "micro": "u", "nano": "n", "pico": "p"}
 _SPELLINGS |= {"µ": "u", "μ": "u", "\\u00B5": "u", "meter": "m", "metre": "m", "second": "s"}

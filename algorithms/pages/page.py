@@ -40,9 +40,10 @@ class Page:
     data_range: float | None = None  # White, if it is not the dtype's largest value.
     white: float | None = None  # The user's word on white, for a format of less depth.
     lossy: bool = False
-    # These four say what the stored values mean; `sample_values` reads them.
+    # These five say what the stored values mean; `sample_values` reads them.
     palette: Array | None = None  # (entries, 3) on 16 bits: false colours for intensities.
     no_data: tuple[float, float] | None = None  # The least and greatest such value, or NaN.
+    other_marks: tuple[float, ...] = ()  # Further values of no-data, which only HDF5 can name.
     scaling: tuple[float, float] = (1.0, 0.0)  # The slope and intercept of the real values.
     is_mask: bool = False  # Its zeros mark where the page before it has no data.
     is_preview: bool = False  # It is a smaller copy of another page.

@@ -70,6 +70,8 @@ def no_data_at(pages: Sequence[Page], index: int) -> Array | None:
     if not has_numbers(page):
         return np.ones(page.pixels.shape, bool)
     absent = _is_marker(page.pixels, page.no_data)
+    for mark in page.other_marks:
+        absent = absent | _is_marker(page.pixels, (mark, mark))
     if following and following.is_mask and following.pixels.shape == page.pixels.shape[:2]:
         absent = (absent.T | (following.pixels == 0).T).T
     return absent if absent.any() else None
@@ -186,6 +188,7 @@ def unscaled(page: Page) -> Page:
         page,
         pixels=real_values(page),
         no_data=page.no_data and (low, high),
+        other_marks=tuple(mark * slope + intercept for mark in page.other_marks),
         scaling=(1.0, 0.0),
         data_range=None,
         white=page.white and page.white * slope + intercept,

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import h5py
 import numpy as np
 import pytest
 import tifffile
@@ -134,3 +135,34 @@ def test_pages_of_nan_pass_through(options):
     result = tifffile.imread("out.tif")
     np.testing.assert_array_equal(np.isnan(result), np.isnan(stack))
     assert np.nanstd(result) < 0.03
+
+
+def test_a_copy_of_the_input_is_no_finished_work(here):
+    io.write("in.png", IMAGE)
+    (here / "out.png").write_bytes((here / "in.png").read_bytes())
+    assert main(["in.png", "out.png", *MEDIAN, "--resume"]) == 0
+    assert not np.array_equal(io.read("out.png").pixels, IMAGE)
+
+
+@pytest.mark.parametrize("change", ["--dataset b", "--mask b.png", "--zarr-version 0.4"])
+def test_nor_is_the_result_of_another_data_set_mask_or_version(change):
+    with h5py.File("in.h5", "w") as file:
+        for name in "ab":
+            file[name] = IMAGE
+            io.write(f"{name}.png", IMAGE > 200)
+    words = "in.h5 out.zarr --method biharmonic --resume --dataset a --mask a.png"
+    assert main(words.split()) == main(words.split()) == 0
+    assert main(f"{words} {change}".split()) == 1
+
+
+def test_a_store_changes_with_any_chunk(here, capsys):
+    io.write("in.zarr", IMAGE)
+    assert main(words := ["in.zarr", "out.zarr", *MEDIAN, "--resume"]) == 0
+    os.utime("in.zarr/0/c/0/0", (2**32, 2**32))
+    assert main(words) == 1 and "older than in.zarr" in capsys.readouterr().err
+
+
+def test_in_a_folder_an_option_for_one_format_leaves_the_others_alone():
+    for name in ("a.h5", "b.png", "c.zarr"):
+        io.write(f"in/{name}", IMAGE)
+    assert main(["in", "out", *MEDIAN, "--dataset", "image", "--zarr-version", "0.5"]) == 0

@@ -1,5 +1,6 @@
 """HDF5 files: which data set is the image, and that nothing else changes."""
 
+import json
 from pathlib import Path
 
 import h5py
@@ -142,3 +143,72 @@ def test_references_are_never_left_dangling_and_a_changed_source_is_not_mixed_in
     scan()
     with pytest.raises(ValueError, match="has changed"):
         io.write("out.h5", read)
+
+
+@pytest.mark.parametrize("stated", ["labels", "axistags"])
+@pytest.mark.parametrize("axes", ["zyxc", "zcyx", "xyzc", "cxzy"])
+def test_stated_axes_are_obeyed_in_any_order(stated, axes):
+    cells = np.stack([SAMPLES // 8 + 1000 * c for c in range(5)], axis=1)  # As zcyx.
+    order = ["zcyx".index(name) for name in axes]
+    with h5py.File("in.h5", "w") as file:
+        image = file.create_dataset("image", data=cells.transpose(order), chunks=(2, 3, 2, 3))
+        for axis, name in zip(image.dims, axes, strict=True):
+            axis.label = name * (stated == "labels")
+        if stated == "axistags":
+            image.attrs["axistags"] = json.dumps({"axes": [{"key": name} for name in axes]})
+    for target in ("out.h5", "out.zarr"):
+        assert main(["in.h5", target, *MEDIAN, "--volume"]) == 0
+    expected = algorithms.median(cells, axes="ZCYX")
+    with h5py.File("out.h5") as file:
+        np.testing.assert_array_equal(file["image"], expected.transpose(order))
+    np.testing.assert_array_equal(io.read("out.zarr").pixels, expected.swapaxes(0, 1))
+
+
+def test_a_sole_table_is_no_image_and_sole_labels_are_doubted(capsys):
+    with h5py.File("in.h5", "w") as file:
+        file["orientation"], file["points"] = np.eye(3), SAMPLES.reshape(-1, 3)
+    assert main(["in.h5", "out.h5", *MEDIAN]) == 1
+    assert "only tables" in capsys.readouterr().err
+    assert io.read("in.h5", dataset="orientation").pixels.shape == (3, 3)
+    with h5py.File("in.h5", "r+") as file:
+        file["cells"] = np.kron(np.arange(30).reshape(5, 6), np.ones((4, 4), int))
+    with pytest.warns(UserWarning, match="/cells looks like flags or labels"):
+        io.read("in.h5")
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_every_mark_stays_and_attributes_describe_the_new_samples(capsys, dtype):
+    samples = np.float32(SAMPLES)
+    samples[0, :5], samples[1, :5], samples[2, :5] = -9999, -8888, np.nan
+    marks = {"_FillValue": -9999.0, "missing_value": -8888.0, "valid_range": [0.0, 4096]}
+    with h5py.File("in.mat", "w") as file:
+        file["image"] = samples
+        file["image"].attrs.update(marks, scale_factor=0.5, actual_range=[0, 2048])
+        file["image"].attrs["MATLAB_class"] = np.bytes_("single")
+    assert main(["in.mat", "out.mat", "--method", "tv_l2", "--dtype", dtype]) == 0
+    assert "actual_range" in capsys.readouterr().err
+    with h5py.File("out.mat") as file:
+        image = file["image"]
+        np.testing.assert_array_equal(image[:, :5], samples[:, :5] / 2)
+        assert image[:, 5:].min() > 0 and "actual_range" not in image.attrs
+        assert image.attrs["MATLAB_class"] == (b"single" if dtype == "float32" else b"double")
+        for name, value in marks.items():
+            np.testing.assert_array_equal(image.attrs[name], np.divide(value, 2))
+
+
+@pytest.mark.parametrize("name", ["t00000/s00/0/cells", "netcdf"])
+def test_unsigned_samples_that_are_stored_as_signed_do_not_wrap(capsys, name):
+    with h5py.File("in.h5", "w") as file:
+        file[name] = (SAMPLES + 31_000).view(np.int16)
+        file[name].attrs.update({"_Unsigned": "true"} if name == "netcdf" else {})
+    assert main(["in.h5", "out.h5", *MEDIAN]) == 0
+    assert ("other levels of its pyramid" in capsys.readouterr().err) == (name != "netcdf")
+    with h5py.File("out.h5") as file:
+        np.testing.assert_array_equal(file[name][:].view(np.uint16), DENOISED + 31_000)
+
+
+def test_a_filter_that_rounds_is_named(capsys):
+    with h5py.File("in.h5", "w") as file:
+        file.create_dataset("image", data=SAMPLES / 999, scaleoffset=1)
+    assert main(["in.h5", "out.h5", "--method", "tv_l2"]) == 0
+    assert "scale-offset filter may round" in capsys.readouterr().err

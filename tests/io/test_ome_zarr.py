@@ -205,3 +205,51 @@ def test_a_store_in_a_folder_is_one_image_and_a_link_in_it_is_not_written_throug
     before = files_of("elsewhere")
     assert main(["scans", "done", *MEDIAN]) == 0
     assert files_of("elsewhere") == before != files_of("done/a.zarr/full")
+
+
+@each_version
+@pytest.mark.parametrize("lost", ["B", "B/2/0", "B/2/0/description", "collection"])
+def test_a_store_that_lists_what_it_lacks_is_refused(version, lost):
+    root = zarr.create_group("in.zarr", zarr_format=2 if version == "0.4" else 3)
+    described(root, version, plate={"wells": [{"path": "A/1"}, {"path": "B/2"}]})
+    for well in ("A/1", "B/2"):
+        described(root.require_group(well), version, well={"images": [{"path": "0"}]})
+        image(root.require_group(f"{well}/0"), version)
+    assert main(["in.zarr", "out.ome.tif", *MEDIAN]) == 0
+    assert 'Name="B/2/0' in tifffile.tiffcomment("out.ome.tif")
+    if lost == "collection":
+        described(root.create_group("OME"), version, series=["A/1/0", "C"])
+    elif lost.endswith("description"):
+        Path("in.zarr/B/2/0", ".zattrs" if version == "0.4" else "zarr.json").unlink()
+    else:
+        shutil.rmtree(f"in.zarr/{lost}")
+    with pytest.raises(ValueError, match=r"incomplete: it lacks (B/2|C)"):
+        io.read("in.zarr")
+
+
+def test_shards_are_counted_as_they_are_stored():
+    store("0.5")
+    Path("in.zarr/full/c/0/1/1/0").unlink()
+    with pytest.warns(UserWarning, match="1 of the 4 shards"):
+        io.read("in.zarr")
+    Path("in.zarr/full/c/0/1/1/0").touch()
+    with pytest.raises(ValueError, match="truncated"):
+        io.read("in.zarr")
+
+
+def test_a_mask_has_the_axes_of_its_image(capsys):
+    store("0.4")
+    assert main(["in.zarr", "out.zarr", "--method", "amf", "--save-mask", "mask.ome.tif"]) == 0
+    assert "nothing says" not in capsys.readouterr().err
+    with tifffile.TiffFile("mask.ome.tif") as tiff:
+        assert (tiff.series[0].axes, tiff.series[0].shape) == ("CZYX", SAMPLES.shape)
+
+
+def test_a_voxel_size_is_named_only_if_it_is_lost(capsys):
+    store("0.4")
+    assert main(["in.zarr", "out.h5", *MEDIAN[:2]]) == 0
+    assert "voxel" not in capsys.readouterr().err
+    described = Path("in.zarr/.zattrs")
+    described.write_text(described.read_text().replace('"unit"', '"note"'))
+    assert main(["in.zarr", "out.ome.tif", *MEDIAN[:2]]) == 0
+    assert "voxel's proportions" in capsys.readouterr().err

@@ -78,7 +78,7 @@ def test_every_depth_channel_count_and_page_count_comes_back(
         )
         if format.name == "DICOM" and count > 1 and not is_capture:
             continue
-        if format.name == "OME-Zarr" and model == "rgb":  # Its colours come back as pages.
+        if format.name == "OME-Zarr" and model != "gray":  # Its channels come back as pages.
             continue
         channels = {"rgb": (3,), "lab": (3,), "cmyk": (4,), "other": (2,)}.get(model, ())
         pages = []

@@ -147,3 +147,33 @@ def test_a_known_format_is_refused_by_its_name(name, start, said):
     Path(name).write_bytes(start + bytes(600))
     with pytest.raises(ValueError, match=f"{said}.*which is not read"):
         io.read(name)
+
+
+@needs_czi
+@pytest.mark.parametrize("black", [0, 1])
+def test_the_gaps_of_a_mosaic_are_no_measurements(capsys, black):
+    from pylibCZIrw import czi
+
+    tile, is_gap = np.maximum(SAMPLES[0, 0, 0], 9), np.ones((24, 31), bool)
+    tile[4, 5] = black
+    with czi.create_czi("in.czi") as file:
+        for left, top in ((0, 0), (8, 2), (20, 15)):
+            file.write(tile, (left, top))
+            is_gap[top : top + 9, left : left + 11] = False
+    assert main(["in.czi", "out.tif", "--method", "tv_l2", "--weight", "0.01"]) == 0
+    assert ("cannot be told from its samples" in capsys.readouterr().err) == (not black)
+    assert not black or np.array_equal(tifffile.imread("out.tif") == 0, is_gap)
+
+
+@needs_czi
+def test_channels_keep_their_names_in_colour_and_beside_colour():
+    from pylibCZIrw import czi
+
+    gray = np.uint8(SAMPLES[0, 0, 0])
+    with czi.create_czi("in.czi") as file:
+        for c, samples in enumerate((gray, np.dstack([gray] * 3))):
+            file.write(samples, plane={"C": c})
+        file.write_metadata(channel_names={0: "DAPI", 1: "Bright"})
+    assert main(["in.czi", "out.tif", *COPY]) == main(["in.czi", "out.zarr", *COPY]) == 0
+    assert all(f'Name="{name}"' in tifffile.tiffcomment("out.tif") for name in ("DAPI", "Bright"))
+    assert "Bright Green" in Path("out.zarr/1/zarr.json").read_text()

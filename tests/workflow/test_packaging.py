@@ -12,6 +12,7 @@ import tomllib
 import numpy as np
 import pytest
 import yaml
+from packaging.requirements import Requirement
 from PIL import Image
 from workflows import (
     ROOT,
@@ -134,6 +135,19 @@ def test_conda_and_the_pins_follow_pyproject():
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+@pytest.mark.parametrize(
+    ("name", "version"),
+    [("astropy", "7.0.1"), ("pydicom", "3.0.0")],
+    ids=["reads no compressed image", "downloads on import"],
+)
+def test_releases_with_a_known_fault_are_excluded(name, version):
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
+        "optional-dependencies"
+    ]
+    [own] = [each for each in map(Requirement, extras["science"]) if each.name == name]
+    assert version not in own.specifier
+
+
 def test_no_tracked_figure_shows_a_test_image():
     tracked = set(run("git", "ls-files", "figures", cwd=ROOT).split())
     figures = {name: p for name, (p, _) in all_outputs().items() if isinstance(p, Figure)}

@@ -3,6 +3,7 @@
 import io
 import math
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,15 +15,10 @@ import h5py
 import numpy as np
 
 from algorithms._core.atomic import replacing
-from algorithms._core.axes import letter_of_label
+from algorithms._core.rounding import to_dtype
 from algorithms.io._formats.chunks import read_in_chunks, write_in_chunks
-from algorithms.io._formats.hdf5_search import (
-    has_channels,
-    image_in,
-    links_in,
-    other_files,
-    text_of,
-)
+from algorithms.io._formats.hdf5_search import image_in, links_in, other_files
+from algorithms.io._formats.hdf5_view import BIG_DATA_VIEWER, View, text_of
 from algorithms.io._formats.template import Template
 from algorithms.pages.calibration import Calibration
 from algorithms.pages.geometry import Block, calibrated
@@ -35,6 +31,10 @@ with suppress(ImportError):
 _HISTORY, _VOXEL_SIZE = "adaptive_tv_history", "element_size_um"
 # netCDF's names for what the stored values mean.
 _SCALING, _NO_DATA = ("scale_factor", "add_offset"), ("_FillValue", "missing_value")
+_VALID = "valid_range", "valid_min", "valid_max"
+_STATISTICS = "actual_range", "IMAGE_MINMAXRANGE"
+_PYRAMIDS = f"{BIG_DATA_VIEWER}|/DataSet/ResolutionLevel .*"  # The second is Imaris's.
+_LOSSY_FILTERS = {6: "scale-offset", 32013: "ZFP", 32017: "SZ", 32019: "JPEG", 32024: "SZ3"}
 _OF_SCALES = "DIMENSION_LIST", "REFERENCE_LIST"
 
 
@@ -55,21 +55,19 @@ def read(path: Path, limit: float, dataset: str | None = None) -> Iterator[Page]
         raise ValueError(f"the HDF5 file is truncated or damaged: {error}") from error
     with file:
         image = image_in(file, dataset)
-        page_axes = 2 + has_channels(image)
-        channels = image.shape[-1] if page_axes == 3 else 1
-        chunk = image.chunks or (1,) * image.ndim
-        check_size(max(image.size, math.prod(chunk)) // channels, limit, channels)
+        view = View(image)
+        channels = view.shape[-1] if view.page_axes == 3 else 1
+        check_size(max(image.size, math.prod(view.chunks)) // channels, limit, channels)
         _check_stored(image)
         done = text_of(image.attrs.get(_HISTORY))
-        stored = _Stored(Template.of(path, path), image.name, _block(image, page_axes), done)
-        native = Native("HDF5", stored, ["other data sets and attributes"], shape=image.shape)
-        slope, intercept = (_number(image, name) for name in _SCALING)
-        marks = [mark for name in _NO_DATA if (mark := _number(image, name)) is not None]
+        stored = _Stored(Template.of(path, path), image.name, _block(view), done)
+        native = Native("HDF5", stored, ["other data sets and attributes"], shape=view.shape)
+        marks = [mark for name in _NO_DATA for mark in view.numbers(name)]
         marks += [math.nan] * (image.dtype.kind == "f")
         meaning: dict[str, Any] = {"no_data": (marks[0], marks[0]) if marks else None}
-        meaning["scaling"] = slope or 1.0, intercept or 0.0
+        meaning |= {"scaling": _scaling(view), "other_marks": tuple(marks[1:])}
         model = {1: "gray", 3: "rgb"}.get(channels, "other")
-        for samples in read_in_chunks(image, chunk, page_axes):
+        for samples in read_in_chunks(view, view.chunks, view.page_axes):
             samples = samples.reshape(samples.shape[:2]) if channels == 1 else samples
             yield Page(samples, model, native=native, **meaning)
 
@@ -85,19 +83,16 @@ def _check_stored(image: h5py.Dataset) -> None:
         warn(f"parts of {image.name} were never written, and are read as {image.fillvalue}")
 
 
-def _number(image: h5py.Dataset, name: str) -> float | None:
-    value = np.asarray(image.attrs.get(name))
-    return float(value.item()) if value.size == 1 and value.dtype.kind in "uif" else None
+def _scaling(view: View) -> tuple[float, float]:
+    slope, intercept = (sum(view.numbers(name)[:1]) for name in _SCALING)
+    return slope or 1.0, intercept or 0.0
 
 
-def _block(image: h5py.Dataset, page_axes: int) -> Block:
-    """The axes are named by the labels of the dimensions, and a voxel's size makes the last Z."""
-    shape = image.shape[:-page_axes]
-    letters = [letter_of_label(image.dims[axis].label) for axis in range(len(shape))]
-    names = "".join(n if n in "TZC" and letters.count(n) == 1 else "Q" for n in letters)
-    sides = np.ravel(image.attrs.get(_VOXEL_SIZE, [])).tolist()
-    steps = dict(zip("XYZ", sides[::-1], strict=False))
-    block = calibrated(shape, names, Calibration.of(steps))
+def _block(view: View) -> Block:
+    """A voxel's size makes the last unnamed axis Z."""
+    shape, names = view.shape[: -view.page_axes], view.names[: -view.page_axes]
+    steps = dict(zip("XYZ", view.numbers(_VOXEL_SIZE)[::-1], strict=False))
+    block = calibrated(shape, re.sub("[XY]", "Q", names), Calibration.of(steps))
     return block.as_volume() if block.spacing else block
 
 
@@ -122,9 +117,10 @@ def write(path: Path, pages: Pages, target: Target) -> None:
                 image = file[stored.name] if stored else _new_image(file, pages, target)
                 if stored and first.is_retyped:
                     image = _retyped(file, image, first)
-                page_axes = 2 + (has_channels(image) if stored else first.pixels.ndim == 3)
-                samples = (page.pixels.reshape(image.shape[-page_axes:]) for page in pages)
-                write_in_chunks(image, image.chunks or (1,) * image.ndim, page_axes, samples)
+                view = View(image)
+                samples = (page.pixels.reshape(view.shape[-view.page_axes :]) for page in pages)
+                write_in_chunks(view, view.chunks, view.page_axes, samples)
+                _name_what_is_stale(image)
                 if target.is_denoised:
                     steps = stored and stored.history, target.history
                     image.attrs[_HISTORY] = "; ".join(filter(None, steps))
@@ -135,6 +131,16 @@ def write(path: Path, pages: Pages, target: Target) -> None:
         output.seek(0, io.SEEK_END)
     if linked and stored.template.path.parent != path.resolve().parent:
         warn(f"its links need {', '.join(linked)} beside the output; no linked file is copied")
+
+
+def _name_what_is_stale(image: h5py.Dataset) -> None:
+    for name in set(_STATISTICS).intersection(image.attrs):
+        del image.attrs[name]
+        warn(f"not carried over: the {name} of the old samples")
+    if re.fullmatch(_PYRAMIDS, image.name):
+        warn(f"only {image.name} is new; the other levels of its pyramid show the old samples")
+    for code in _LOSSY_FILTERS.keys() & image.filter_ids:
+        warn(f"its {_LOSSY_FILTERS[code]} filter may round the new samples; TIFF keeps them")
 
 
 class _Patient:
@@ -188,6 +194,7 @@ def _retyped(file: h5py.File, old: h5py.Dataset, page: Page) -> h5py.Dataset:
     storage = {name: getattr(old, name) for name in kept}
     if old.filter_ids:
         storage["compression"] = "lzf" if old.compression == "lzf" else "gzip"
+    slope, intercept = _scaling(view := View(old))
     new = file.create_dataset(None, old.shape, page.pixels.dtype, **storage)
     for path in [path for path, item in hard.items() if item == old]:
         del file[path]
@@ -196,11 +203,16 @@ def _retyped(file: h5py.File, old: h5py.Dataset, page: Page) -> h5py.Dataset:
         for scale in scales.values():
             scales.detach_scale(scale)
             new.dims[axis].attach_scale(scale)
-    for name in [name for name in old.attrs if name not in (*_SCALING, *_OF_SCALES)]:
-        if name not in _NO_DATA:
+    for name in set(old.attrs).difference(_SCALING, _OF_SCALES, ["_Unsigned"]):
+        if name in (*_NO_DATA, *_VALID) and view.numbers(name):
+            values = to_dtype(np.multiply(view.numbers(name), slope) + intercept, new.dtype)
+            if name in _VALID or page.no_data:
+                new.attrs[name] = values.reshape(np.shape(old.attrs[name]))
+        elif name == "MATLAB_class":
+            own = {"float32": "single", "float64": "double"}.get(new.dtype.name, new.dtype.name)
+            new.attrs[name] = np.bytes_(own)
+        else:
             new.attrs.create(name, old.attrs[name], dtype=old.attrs.get_id(name).dtype)
-        elif page.no_data:
-            new.attrs[name] = page.pixels.dtype.type(page.no_data[0])
     return new
 
 

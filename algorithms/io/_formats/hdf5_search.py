@@ -1,19 +1,21 @@
 """Which data set of an HDF5 file is the image. No link to another file is ever followed."""
 
+import math
 import posixpath
-from collections.abc import Callable
 from typing import Any
 
 import h5py
 import numpy as np
 
+from algorithms._core.types import Array
+from algorithms.io._formats.hdf5_view import View, text_of
 from algorithms.pages.intensities import holds_flags
 from algorithms.pages.page import warn
 
-MOST_CHANNELS = 4
-# Narrower arrays are tables and matrices, unless the file has nothing else. Set by hand.
+# Narrower arrays are tables and matrices, unless their axes are named. Set by hand.
 _LEAST_SIDE = 8
 _SAMPLED_SIDE, _NAMES_SHOWN, _MOST_HOPS = 512, 8, 16
+_LARGEST_SAMPLED_CHUNK = 1 << 24
 
 
 def image_in(file: h5py.File, name: str | None) -> h5py.Dataset:
@@ -53,32 +55,26 @@ def other_files(file: h5py.File) -> list[str]:
     return sorted(set(names) - {"."})
 
 
-def text_of(value: Any) -> str:
-    value = value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value or "")
-
-
-def has_channels(image: h5py.Dataset) -> bool:
-    return image.ndim > 2 and image.shape[-1] <= MOST_CHANNELS
-
-
 def _only_image(found: list[h5py.Dataset], links: dict[str, Any]) -> h5py.Dataset:
-    tests: list[Callable[[h5py.Dataset], bool]] = [
-        lambda each: text_of(each.attrs.get("CLASS")) == "IMAGE",
-        lambda each: min(each.shape[: each.ndim - has_channels(each)][-2:]) >= _LEAST_SIDE,
-        lambda each: bool(_files_of(each)) or not _holds_flags(each),
-    ]
-    left = found
-    for test in tests:
-        left = (list(filter(test, left)) or left) if len(left) > 1 else left
+    left = [each for each in found if text_of(each.attrs.get("CLASS")) == "IMAGE"]
+    left = left or [each for each in found if not _is_table(View(each))]
     if not left:
         linked = {k.filename for k in links.values() if isinstance(k, h5py.ExternalLink)}
-        raise ValueError("it holds no image" + f", only links to {_listed(linked)}" * bool(linked))
-    if len(left) > 1:
+        others = [f"links to {_listed(linked)}"] * bool(linked)
+        others += [f"tables, of which --dataset may name one: {_listed(found)}"] * bool(found)
+        raise ValueError("it holds no image" + f", only {' and '.join(others)}" * bool(others))
+    measured = [each for each in left if _files_of(each) or not _holds_flags(each)]
+    if len(left := measured or left) > 1:
         raise ValueError(f"it has several images, so name one with --dataset: {_listed(left)}")
-    if others := [each for each in found if each is not left[0]]:
+    if not measured and len(np.unique(_middle_of(left[0]))) > 2:  # A mask may be read as one.
+        warn(f"{left[0].name} looks like flags or labels, but is taken as the file's only image")
+    elif others := [each for each in found if each is not left[0]]:
         warn(f"its image is taken to be {left[0].name}, not {_listed(others)}; see --dataset")
     return left[0]
+
+
+def _is_table(view: View) -> bool:
+    return not view.is_named and min(view.shape[-view.page_axes :][:2]) < _LEAST_SIDE
 
 
 def _is_array(item: Any) -> bool:
@@ -88,13 +84,17 @@ def _is_array(item: Any) -> bool:
 
 
 def _holds_flags(array: h5py.Dataset) -> bool:
-    if h5py.check_enum_dtype(array.dtype):
-        return True
-    kept = 2 + has_channels(array)
-    sides = [1] * (array.ndim - kept) + [_SAMPLED_SIDE] * kept
-    starts = (max(n - side, 0) // 2 for n, side in zip(array.shape, sides, strict=True))
-    middle = array[tuple(slice(k, k + side) for k, side in zip(starts, sides, strict=True))]
-    return holds_flags(middle[..., 0] if kept == 3 else middle)
+    return bool(h5py.check_enum_dtype(array.dtype)) or holds_flags(_middle_of(array))
+
+
+def _middle_of(array: h5py.Dataset) -> Array:
+    view = View(array)
+    if math.prod(view.chunks) > _LARGEST_SAMPLED_CHUNK:  # The size limit is checked only later.
+        return np.empty(0)
+    sides = [1] * (array.ndim - view.page_axes) + [_SAMPLED_SIDE] * 2 + [1] * (view.page_axes - 2)
+    starts = (max(n - side, 0) // 2 for n, side in zip(view.shape, sides, strict=True))
+    middle = view[tuple(slice(k, k + side) for k, side in zip(starts, sides, strict=True))]
+    return middle[..., 0] if view.page_axes == 3 else middle
 
 
 def _nexus_signal(file: h5py.File) -> str | None:

@@ -11,7 +11,7 @@ import numpy as np
 from mrcfile import utils
 from mrcfile.mrcinterpreter import MrcInterpreter
 
-from algorithms.pages.calibration import Calibration, in_microns
+from algorithms.pages.calibration import VOXEL_SIZE, Calibration, in_microns
 from algorithms.pages.geometry import Block, calibrated
 from algorithms.pages.intensities import measurements
 from algorithms.pages.page import (
@@ -53,7 +53,7 @@ def read(file: BinaryIO, limit: float) -> Iterator[Page]:
     if header.mode == 0 and _has_unsigned_bytes(start, header):
         dtype = np.dtype(np.uint8)
     dropped: list[str] = []
-    native = Native("MRC", start, ["MRC header with its voxel size"], dropped, shape)
+    native = Native("MRC", start, ["MRC header", VOXEL_SIZE], dropped, shape)
     no_data = (math.nan, math.nan) if dtype.kind == "f" else None
     for samples in read_slices(file, shape, dtype, False, "the file is truncated"):
         yield Page(samples, "gray", no_data=no_data, native=native)

@@ -10,7 +10,7 @@ import nibabel
 import numpy as np
 
 from algorithms._core.types import Array
-from algorithms.pages.calibration import Calibration, in_microns, in_seconds
+from algorithms.pages.calibration import VOXEL_SIZE, Calibration, in_microns, in_seconds
 from algorithms.pages.geometry import Block, calibrated
 from algorithms.pages.intensities import extremes
 from algorithms.pages.large import bands, new_samples
@@ -73,7 +73,7 @@ def read(file: BinaryIO, limit: float) -> Iterator[Page]:
 
     channels = len(dtype.names or ())
     slope, intercept = (None, None) if channels else header.get_slope_inter()
-    names, shape = ["NIfTI header with its orientation and voxel size"], shape[::-1]
+    names, shape = ["NIfTI header with its orientation", VOXEL_SIZE], shape[::-1]
     dropped: list[str] = []
     stored = _Stored(start, dtype, header)
     native = Native("NIfTI", stored, names, dropped, shape + (3,) * bool(channels), transposed=True)

@@ -20,11 +20,28 @@ def ome_images(pages: Pages, blocks: list[Block]) -> list[Block]:
     rest = set(range(len(pages))).difference(*(block.numbers.flat for block in blocks))
     blocks = [*blocks, *(Block(np.array(n), "") for n in sorted(rest))]
     images: list[Block] = []
+
+    def is_alike(block: Block) -> bool:
+        return len({kinds[n] for n in block.numbers.flat}) == 1
+
     for block in blocks:
-        if len({kinds[n] for n in block.numbers.flat}) > 1:
-            block = replace(block, names="I" * len(block.names))
-        images += _apart(_named(block))
+        for part in [block] if is_alike(block) else _by_channel(block):
+            names = part.names if is_alike(part) else "I" * len(part.names)
+            images += _apart(_named(replace(part, names=names)))
     return images
+
+
+def _by_channel(block: Block) -> Iterator[Block]:
+    """One image cannot hold channels of different types, such as a gray and a colour camera's."""
+    if "C" not in block.names:
+        yield block
+        return
+    own = block.calibration
+    for c in range(block.length("C")):
+        numbers = block.numbers.take([c], block.names.index("C"))
+        yield replace(
+            block, numbers=numbers, calibration=replace(own, channels=own.channels[c : c + 1])
+        )
 
 
 def _named(block: Block) -> Block:

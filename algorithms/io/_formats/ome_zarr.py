@@ -40,6 +40,7 @@ from algorithms.io._formats.zarr_arrays import (
     retyped,
     stored_unit,
 )
+from algorithms.io._registry import version_of
 from algorithms.pages.calibration import CALIBRATION
 from algorithms.pages.geometry import Block
 from algorithms.pages.page import Native, Page, Target, check_size
@@ -78,8 +79,8 @@ def read(path: Path, limit: float) -> Iterator[Page]:
     distinct = [each for each in pyramids if each.block.numbers.size]
     arrays = [opened(path, each.levels[0]) for each in distinct]
     template = Template.of(path, described_in(path / pyramids[0].group))
-    stored = _Stored(template, pyramids, "0.5" if (path / "zarr.json").exists() else "0.4")
-    names = [CALIBRATION, "store's other contents, such as labels and coarser levels"]
+    stored = _Stored(template, pyramids, version_of(path))
+    names = [*CALIBRATION, "store's other contents, such as labels and coarser levels"]
     native = Native("OME-Zarr", stored, names, shape=arrays[0].shape if len(arrays) == 1 else None)
     for pyramid, array in zip(distinct, arrays, strict=True):
         check_whole(path, pyramid.levels[0], array)
@@ -108,7 +109,7 @@ def _pyramids(store: Path, limit: float) -> Iterator[_Pyramid]:
                 raise ValueError(
                     "its OME-Zarr metadata is damaged: the first level is not the finest"
                 )
-            block = block_in(metadata, pyramid, finest.shape, first)
+            block = block_in(metadata, pyramid, finest.shape, first, group)
             if levels[0] in taken:  # A second pyramid of the same image has no pages of its own.
                 block = replace(block, numbers=np.empty(0, int), names="I")
             first += block.numbers.size

@@ -39,6 +39,11 @@ def images_in(store: Path) -> Iterator[tuple[str, dict[str, Any]]]:
         file = described_in(group)
         stored = json.loads(file.read_bytes()) if file.exists() else {}
         ome = ome_of(stored.get("attributes", {}) if file.name == "zarr.json" else stored)
+        for name in _listed_in(ome):
+            if not described_in(part := Path(os.path.normpath(group / name))).exists():
+                raise ValueError(
+                    f"the store is incomplete: it lacks {os.path.relpath(part, store)}"
+                )
         if "multiscales" in ome and (
             "image-label" in ome or group.resolve().parent.name == "labels"
         ):
@@ -57,13 +62,19 @@ def images_in(store: Path) -> Iterator[tuple[str, dict[str, Any]]]:
     return below(store)
 
 
+def _listed_in(ome: dict[str, Any]) -> list[str]:
+    """Return the paths of a plate's wells, of a well's fields, or of a collection's images."""
+    parts = [*ome.get("plate", {}).get("wells", ()), *ome.get("well", {}).get("images", ())]
+    return [part["path"] for part in parts] + [f"../{name}" for name in ome.get("series", ())]
+
+
 def scale_of(owner: dict[str, Any], axes: int) -> list[float]:
     steps = owner.get("coordinateTransformations") or ()
     return next((list(step["scale"]) for step in steps if "scale" in step), [1.0] * axes)
 
 
 def block_in(
-    ome: dict[str, Any], pyramid: dict[str, Any], shape: tuple[int, ...], first: int
+    ome: dict[str, Any], pyramid: dict[str, Any], shape: tuple[int, ...], first: int, group: str
 ) -> Block:
     axes = pyramid["axes"]
     types = [axis.get("type") for axis in axes]
@@ -79,7 +90,8 @@ def block_in(
     }
     shown = (ome.get("omero") or {}).get("channels", [])
     channels = [Channel.of(each.get("label"), each.get("color")) for each in shown]
-    own = Calibration.of(steps, channels, pyramid.get("name"))
+    well = f"{group} " * ("/" in group)  # The fields of a plate are known by their place.
+    own = Calibration.of(steps, channels, f"{well}{pyramid.get('name') or ''}".strip())
     # Without units, the scales still give a voxel's proportions.
     return calibrated(shape[:-2], names, own, first, scales[-3:] if names.endswith("Z") else ())
 

@@ -22,7 +22,7 @@ from algorithms.io._formats.zarr_arrays import fill_pyramid, opened
 from algorithms.pages.calibration import Channel
 from algorithms.pages.geometry import Block
 from algorithms.pages.large import bands
-from algorithms.pages.page import Target
+from algorithms.pages.page import Target, warn
 from algorithms.pages.page_cache import Pages
 
 _CHUNK_SIDE, _COARSEST_SIDE = 1024, 256
@@ -42,8 +42,13 @@ def fill_new_store(store: Path, images: list[Block], pages: Pages, target: Targe
         first, own = pages[int(image.numbers.flat[0])], image.calibration
         samples = np.atleast_3d(first.pixels).shape[2]
         numbers = image.numbers.transpose([image.names.index(name) for name in "TCZ"])
-        if first.model == "rgb":
-            own = replace(own, channels=_RGB * numbers.shape[1])
+        if samples > 1:
+            parts = _RGB if first.model == "rgb" else [Channel(str(k + 1)) for k in range(samples)]
+            pairs = itertools.product(own.channels or [Channel()] * numbers.shape[1], parts)
+            named = (replace(b, name=f"{a.name} {b.name}".strip()) for a, b in pairs)
+            own = replace(own, channels=tuple(named))
+        if any(channel.excitation or channel.emission for channel in image.calibration.channels):
+            warn("OME-Zarr cannot hold the channels' wavelengths, which the output lacks")
         lengths = dict(
             zip("TCZ", np.multiply(numbers.shape, (1, samples, 1)).tolist(), strict=True)
         )

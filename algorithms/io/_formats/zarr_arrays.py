@@ -1,6 +1,7 @@
 """The arrays of a Zarr store, and the pyramid of means that is made of the finest."""
 
 import itertools
+import math
 from pathlib import Path
 from typing import Any
 
@@ -25,20 +26,25 @@ def opened(store: Path, level: str, mode: Any = "r") -> Any:
 
 
 def check_whole(store: Path, level: str, array: Any) -> None:
-    """Blosc would read on beyond the end of a cut chunk, so its header is checked first."""
-    if absent := array.nchunks - array.nchunks_initialized:
+    """An empty shard would pass as zeros, and Blosc would read on beyond the end of a cut chunk."""
+    grid = [-(-n // side) for n, side in zip(array.shape, stored_unit(array), strict=True)]
+    is_blosc = any("Blosc" in type(last).__name__ for last in array.compressors[-1:])
+    kind, absent = "shard" if array.shards else "chunk", 0
+    for index in np.ndindex(*grid):
+        if not (part := store / level / array.metadata.encode_chunk_key(index)).exists():
+            absent += 1
+            continue
+        least = 1
+        if is_blosc and not array.shards:
+            with part.open("rb") as file:
+                least = max(int.from_bytes(file.read(_BLOSC_HEADER)[-4:], "little"), _BLOSC_HEADER)
+        if part.stat().st_size < least:
+            raise ValueError(f"its {kind} {part.relative_to(store)} is truncated")
+    if absent:
         warn(
-            f"{absent} of the {array.nchunks} chunks of its array {level} are empty or were "
+            f"{absent} of the {math.prod(grid)} {kind}s of its array {level} are empty or were "
             f"never written, and are read as {array.fill_value}"
         )
-    if array.shards or not any("Blosc" in type(last).__name__ for last in array.compressors[-1:]):
-        return
-    for index in np.ndindex(array.cdata_shape):
-        if (chunk := store / level / array.metadata.encode_chunk_key(index)).exists():
-            with chunk.open("rb") as file:
-                header = file.read(_BLOSC_HEADER)
-            if max(int.from_bytes(header[-4:], "little"), _BLOSC_HEADER) > chunk.stat().st_size:
-                raise ValueError(f"its chunk {chunk.relative_to(store)} is truncated")
 
 
 def retyped(store: Path, level: str, old: Any, dtype: np.dtype[Any]) -> Any:

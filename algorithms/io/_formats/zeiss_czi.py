@@ -1,5 +1,6 @@
 """Zeiss CZI, through pylibCZIrw. Each scene is one image, with the tiles of a mosaic joined."""
 
+import itertools
 import math
 import os
 import struct
@@ -94,7 +95,18 @@ def _scene(
 
     letters = "".join("I" if name in _APART else name for name in names)
     pixels = (bottom - top) * (right - left)
-    return Acquisition(letters, shape, pixels, plane, _calibration(xml, scene, steps["C"]))
+    known = _calibration(xml, scene, steps["C"])
+    return Acquisition(letters, shape, pixels, plane, known, pixels - _covered(corners))
+
+
+def _covered(corners: Array) -> int:
+    """Return the area of the union of rectangles, summed over strips between their edges."""
+    corners, area = np.unique(corners, axis=0), 0  # They are now in order from left to right.
+    for top, bottom in itertools.pairwise(np.unique(corners[:, 1::2])):
+        lefts, rights = corners[(corners[:, 1] <= top) & (top < corners[:, 3]), ::2].T
+        reached = np.maximum.accumulate(np.append(lefts[:1], rights))
+        area += (bottom - top) * np.sum(reached[1:] - np.maximum(lefts, reached[:-1]))
+    return int(area)
 
 
 def _calibration(xml: ElementTree.Element, scene: int | None, used: list[int]) -> Calibration:
