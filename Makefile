@@ -57,7 +57,8 @@ bench: .venv/peers
 	@echo "Installing bm3d, whose licence allows only non-commercial use."
 	-$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[bm3d]" && touch $@
 
-# SCICO brings JAX and some sixty other packages, which the tests do without.
+# SCICO brings JAX and some sixty other packages, which the tests do without. prox_tv may not build.
 .venv/peers: .venv/development
 	$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[peers]"
+	-$(IN_VENV) pip install --quiet --constraint constraints.txt --editable ".[prox-tv]"
 	touch $@

@@ -611,6 +611,7 @@ studies:
       tv_l2: {title: ROF, method: scaled_tv_l2, noise: gaussian, told: sigma, note: The weight is 0.8 σ √C for C channels.}
       tv_upre: {noise: [gaussian, poisson_gaussian]}
       tv_sure: {noise: [gaussian, poisson_gaussian]}
+      tv_adaptive: {noise: [gaussian, poisson_gaussian]}
       tv_q: {noise: [gaussian, poisson_gaussian]}
       irm: {noise: gaussian, told: sigma}
       irm_adaptive: {noise: gaussian, told: sigma}

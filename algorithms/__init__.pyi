@@ -382,6 +382,21 @@ def sairn_mixed(
 ) -> NDArray[Any]:
     """Remove salt and pepper over Gaussian noise: local ℓ1-TV, ℓ2-TV by local UPRE, ℓ1-TV again."""
 
+def tgv(
+    image: ArrayLike,
+    *,
+    weight: float | ArrayLike = 0.1,
+    ratio: float = 2.0,
+    tol: float = 0.001,
+    max_iter: int = 5000,
+    spacing: ArrayLike | None = None,
+    data_range: DataRange = None,
+    channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
+    dtype: DTypeLike | None = None,
+) -> NDArray[Any]:
+    """Remove Gaussian noise by minimising ``½‖u − f‖² + Σ weight·(|∇u − v| + ratio·|εv|)``."""
+
 def tikhonov_upre(
     image: ArrayLike,
     *,
@@ -394,6 +409,19 @@ def tikhonov_upre(
 ) -> NDArray[Any]:
     """Minimise ``‖u − f‖² + weight·‖∇u‖²``, with the weight of least predictive risk."""
 
+def tv_adaptive(
+    image: ArrayLike,
+    *,
+    sigma: float | str | None = None,
+    mask: ArrayLike | None = None,
+    seed: int = 0,
+    data_range: DataRange = None,
+    channel_axis: ChannelAxis = "auto",
+    axes: str | None = None,
+    dtype: DTypeLike | None = None,
+) -> NDArray[Any]:
+    """Remove white Gaussian noise by `tv_l2`, with the weight of least risk around each pixel."""
+
 def tv_l1(
     image: ArrayLike,
     *,
@@ -405,6 +433,8 @@ def tv_l1(
     psf: ArrayLike | None = None,
     border: Literal["unknown", "periodic"] = "unknown",
     spacing: ArrayLike | None = None,
+    nonnegative: bool = False,
+    start: Restoration | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
     axes: str | None = None,
@@ -423,6 +453,8 @@ def tv_l2(
     psf: ArrayLike | None = None,
     border: Literal["unknown", "periodic"] = "unknown",
     spacing: ArrayLike | None = None,
+    nonnegative: bool = False,
+    start: Restoration | None = None,
     data_range: DataRange = None,
     channel_axis: ChannelAxis = "auto",
     axes: str | None = None,

@@ -26,6 +26,7 @@ import matplotlib
 from algorithms import ConvergenceWarning
 from benchmarks import (
     accuracy,
+    adaptive,
     deblurring,
     page,
     peers,
@@ -35,6 +36,7 @@ from benchmarks import (
     scale,
     thorough,
     volumes,
+    weights,
 )
 from benchmarks.harness import ROOT
 from experiments.data.catalogue import catalogue
@@ -58,6 +60,8 @@ def main() -> None:
     groups = {
         "accuracy": lambda: accuracy.rows(plot),
         "rivals": rivals.rows,
+        "weights": weights.rows,
+        "adaptive": adaptive.rows,
         "peers": peers.rows,
         "iteration": scale.iteration_rows,
         "start_up": scale.start_up_rows,

@@ -44,13 +44,18 @@ def tiled(image: Array, rows: int, columns: int) -> Array:
     return np.pad(image, margins + [(0, 0)] * (image.ndim - 2), mode="symmetric")
 
 
-def best_time(work: Callable[[], Any], budget: float = 2.0, least_runs: int = 2) -> float:
+def best_time(
+    work: Callable[[], Any],
+    budget: float = 2.0,
+    least_runs: int = 2,
+    clock: Callable[[], float] = time.perf_counter,
+) -> float:
     """Return the shortest of the runs that fit the budget in seconds."""
     times: list[float] = []
     while len(times) < least_runs or (sum(times) < budget and len(times) < 200):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 

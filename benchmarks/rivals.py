@@ -1,4 +1,4 @@
-"""Stronger rivals of `tv_l2` than Chambolle's projection: SCICO, plain C, and split Bregman."""
+"""Two further rivals of `tv_l2`: its own iteration in plain C, and split Bregman."""
 
 import ctypes
 import shutil
@@ -7,7 +7,6 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -17,23 +16,15 @@ from algorithms import noise
 from algorithms._core.types import Array
 from algorithms.solvers.tv.primal_dual import l2_steps, take
 from benchmarks.accuracy import Problem, Solver
-from benchmarks.harness import Row, best_time, race
+from benchmarks.harness import Row, race
 from tuning.photographs import photograph
 
 _TARGET, _BREGMAN_ITERATIONS = 1e-4, 400
-_SCICO_STEPS = (0.005, 0.01, 0.02)
 
 
 def rows() -> Iterator[Row]:
     problem = Problem("tv_l2", noise.gaussian(photograph(), 0.1, rng=0), 0.1)
     ideal = problem.time_to(_TARGET, "ours", problem.ours)
-    stopping = best_time(lambda: problem.ours(5000, _TARGET))
-    if find_spec("scico"):
-        peers = {f"SCICO {step}": _scico(problem, step) for step in _SCICO_STEPS}
-        theirs = min(problem.time_to(_TARGET, *each) for each in peers.items())
-        yield race(f"tv_l2 to an error of {_TARGET:g}", "SCICO PDHG", stopping, theirs)
-    else:
-        print("Leaving out SCICO, which `make bench` installs.", file=sys.stderr)
     if shutil.which("cc"):
         theirs = problem.time_to(_TARGET, "C", _plain_c(problem))
         work = "tv_l2, told the number of iterations"
@@ -47,27 +38,6 @@ def rows() -> Iterator[Row]:
     work = f"The error that is left after {_BREGMAN_ITERATIONS} iterations of"
     error = 100 * (least / problem.minimum - 1)
     yield Row(work, "scikit-image denoise_tv_bregman", "", "", error, unit=" %")
-
-
-def _scico(problem: Problem, step: float) -> Solver:
-    import jax
-    from scico import functional, linop, loss, optimize
-
-    f = jax.numpy.asarray(problem.f, np.float32)
-    fidelity, variation = loss.SquaredL2Loss(y=f), problem.weight * functional.L21Norm()
-    gradient = linop.FiniteDifference(f.shape, append=0)
-    solver = optimize.PDHG(fidelity, variation, gradient, step, 1 / (8 * step), x0=f)
-    start = solver.x, solver.z
-
-    def advance(_: int, state: tuple[Array, Array]) -> tuple[Array, Array]:
-        solver.x, solver.z = state
-        solver.step()
-        return solver.x, solver.z
-
-    # Compiling the whole loop spares it the calls from Python that its own `solve` makes.
-    loop = jax.jit(lambda iterations: jax.lax.fori_loop(0, iterations, advance, start)[0])
-    loop(1)
-    return lambda iterations: np.asarray(loop(iterations))
 
 
 def _plain_c(problem: Problem) -> Solver:

@@ -34,6 +34,7 @@ _BY_ROLE = {
     "level": "str",
     "value": "float",
     "noise_model": "NoiseModel",
+    "start": "Restoration",
 }
 
 

@@ -54,7 +54,7 @@ def _mean_gain(table: Table, seed: int) -> float:
     return float(np.mean(gains))
 
 
-def _iterations() -> float:
+def _iterations(nonnegative: bool = False) -> float:
     """Return the geometric mean over the blurs, both norms and both borders."""
     rng, counts = np.random.default_rng(0), []
     for name, level in _BLURS.items():
@@ -65,6 +65,7 @@ def _iterations() -> float:
             l2 = f, "tv_l2", admm.weight_for_noise(level / 255)
             for image, method, weight in (l2, (hit, "tv_l1", 0.02 * level)):
                 options = {"psf": kernel, "border": border, "weight": weight, "tol": 1e-3}
+                options["nonnegative"] = nonnegative
                 counts.append(restore(image, method, data_range=1, **options).iterations)  # type: ignore[arg-type]
     return float(np.exp(np.log(counts).mean()))
 
@@ -89,10 +90,11 @@ def main() -> None:
         print(improve(_mean_gain, BLUR, arguments.generations, spreads))
         return
     print(f"as they are: {_iterations():.1f} iterations")
+    print(f"with a floor: {_iterations(nonnegative=True):.1f} iterations")
     for name, value in list(admm.PENALTIES.items()):
         for factor in (0.5, 2):
             with mock.patch.dict(admm.PENALTIES, {name: factor * value}):
-                print(f"{name} times {factor}: {_iterations():.1f}")
+                print(f"{name} times {factor}: {_iterations(name == 'floor'):.1f}")
 
 
 if __name__ == "__main__":

@@ -46,6 +46,11 @@ class InputFacts:
 PLAIN_IMAGE = InputFacts()
 
 
+def rounded_up(zero: float) -> float:
+    """Return a floor that the way back to the image's units cannot round to below 0."""
+    return zero + 1e-6 * abs(zero)
+
+
 def declare(abilities: Abilities) -> Callable[[_Function], _Function]:
     """Attach abilities to a function of planes. This decorator goes below `@method`."""
 

@@ -1,5 +1,6 @@
 """The entry to every method: scaling, channels and checks happen here, once."""
 
+import copy
 import functools
 import inspect
 import os
@@ -89,7 +90,8 @@ def restore(
     **options: Any,
 ) -> Restoration:
     """Like `denoise`, but return a `Restoration`: the unrounded image and how it came about."""
-    result = run_on(find_method(method), Frame(image, data_range, channel_axis, axes), options)
+    frame = Frame(image, data_range, channel_axis, axes)
+    result = run_on(find_method(method), frame, options, keeps_variables=True)
     result.image = labelled_like(image, result.image)
     return result
 
@@ -192,6 +194,8 @@ def _prepare(function: Callable[..., Any], frame: Frame, given: dict[str, Any]) 
             options[name] = frame.spacing(value)
         elif role == "noise_model":
             options[name] = value._rescaled(frame.offset, frame.span)
+        elif role == "start":
+            [options[name]] = value._variables
         elif role == "callback":
             options[name] = lambda planes, call=value: call(frame.to_units(planes))
     return options
@@ -238,10 +242,24 @@ def _in_parts(
         given = given | {"spacing": None} if frame.is_volume and "spacing" in given else given
     parts = list(parts_of(layout, layout.only(one_by_one).names))
     maps = [k for k in given if k in declared and declared[k].role in ("mask", "per_pixel")]
+    start = given.get("start") if "start" in declared else None
+    if isinstance(start, Restoration):
+        _check_start(start, frame, len(parts))
     for number, part in enumerate(parts):
         options = given | {name: part.of_companion(given[name], layout) for name in maps}
+        if isinstance(start, Restoration):
+            options["start"] = copy.copy(start)._with_variables(start._variables[number])
         with part_of(number, len(parts)):
             yield part, frame.part(part) if part.place else frame, options
+
+
+def _check_start(start: Restoration, frame: Frame, parts: int) -> None:
+    if not start._variables:
+        raise ValueError("start must come from a method that takes one, and not from a pickle")
+    if start.image.shape != frame.source.shape:
+        raise ValueError(f"start has shape {start.image.shape}, but the image {frame.source.shape}")
+    if len(start._variables) != parts:
+        raise ValueError("start comes from an image with other axes")
 
 
 def _denoise(function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]) -> Array:
@@ -273,12 +291,15 @@ def stored(
 
 
 def run_on(
-    function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]
+    function: Callable[..., Restoration],
+    frame: Frame,
+    given: dict[str, Any],
+    keeps_variables: bool = False,
 ) -> Restoration:
-    """Run a function of planes as `restore` does."""
+    """Run a function of planes as `restore` does. Only that keeps the solver's variables."""
     frame = _frame_for(function, frame)
     results = (
-        (part, _run_once(function, own, options))
+        (part, _run_once(function, own, options, keeps_variables))
         for part, own, options in _in_parts(function, frame, given)
     )
     result = joined(results, frame.layout)
@@ -297,7 +318,7 @@ def run_on(
 
 
 def _run_once(
-    function: Callable[..., Restoration], frame: Frame, given: dict[str, Any]
+    function: Callable[..., Restoration], frame: Frame, given: dict[str, Any], keeps_variables: bool
 ) -> Restoration:
     options = _prepare(function, frame, given)
     arguments: list[Any] = [frame.planes]
@@ -306,6 +327,8 @@ def _run_once(
     start = time.perf_counter()
     result = function(*arguments, **options)
     result.times["total"] = time.perf_counter() - start
+    if not keeps_variables:
+        vars(result).pop("_variables", None)
 
     result.image = frame.to_units(result.image, keep_unchanged=result.mask is not None)
     result.data_range = frame.offset, frame.offset + frame.span
@@ -315,9 +338,14 @@ def _run_once(
     in_force = {
         name: options.get(name, option.default)
         for name, option in options_of(function).items()
-        if option.role not in ("mask", "callback", "noise_model", "psf")
+        if option.role not in ("mask", "callback", "noise_model", "psf", "start")
     }
-    result.parameters = in_force | result.parameters
+    result.parameters = {
+        name: frame.map_in_layout(value)
+        if getattr(value, "shape", None) == frame.planes.shape[1:]
+        else value
+        for name, value in (in_force | result.parameters).items()
+    }
     for name, option in options_of(function).items():
         if option.role == "value" and result.parameters[name] is not None:
             result.parameters[name] = frame.in_own_units(result.parameters[name])

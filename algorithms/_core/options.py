@@ -17,6 +17,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 import numpy as np
 
 from algorithms._core.registry import unknown_name
+from algorithms._core.result import Restoration
 from algorithms._core.types import Array
 
 
@@ -43,6 +44,7 @@ Positive: TypeAlias = Annotated[float, Range(0, open_low=True)]
 NonNegative: TypeAlias = Annotated[float, Range(0)]
 Fraction: TypeAlias = Annotated[float, Range(0, 1)]
 Strength: TypeAlias = Annotated[float, Range(0, 10)]
+Ratio: TypeAlias = Annotated[float, Range(0, 1000, open_low=True)]
 Count: TypeAlias = Annotated[int, Range(1)]
 Seed: TypeAlias = Annotated[int, Range(0)]
 WindowSide: TypeAlias = Annotated[int, Range(3, 255, odd=True)]
@@ -56,6 +58,8 @@ PerPixel: TypeAlias = Annotated[Array, "per_pixel"]
 GivenMask: TypeAlias = Annotated[Array, "mask"]
 Callback: TypeAlias = Annotated[Callable[[Array], object], "callback"]
 Weight: TypeAlias = NonNegative | PerPixel
+# The user gives an earlier result, and the method gets the variables that it ended with.
+Start: TypeAlias = Annotated[Any, "start"]
 # An amount of intensity. The method gets a number on 0-1, whichever way it was given.
 Sigma: TypeAlias = NonNegative | Annotated[float, "level"]
 # An intensity in the image's own units. The method gets its place on the 0-1 scale.
@@ -76,6 +80,7 @@ _ROLE_TEXT = {
     "psf": "an array that holds the blur kernel",
     "spacing": "three numbers",
     "callback": "a function",
+    "start": "a result of restore",
     "noise_model": "a stated NoiseModel, a result of estimate_noise",
 }
 
@@ -170,6 +175,8 @@ def _accepts(alternative: Any, value: Any) -> bool:
     base, mark = _split(alternative)
     if mark == "callback":
         return callable(value)
+    if mark == "start":
+        return isinstance(value, Restoration)
     if mark == "level":
         return isinstance(value, str) and bool(_OWN_UNITS.fullmatch(value))
     if mark == "value":

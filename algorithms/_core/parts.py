@@ -55,9 +55,11 @@ def windows(frames: int, longest: int) -> list[slice]:
 
 
 def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Restoration:
-    """Return the result of the whole. Its parameters and history are those of the first part."""
+    """Return the whole's result. Its history and its parameters but maps are the first part's."""
     whole: Restoration | None = None
     arrays: dict[str | tuple[str], Array] = {}
+    pixels, maps = layout.only("ITZYX"), dict[str, Array]()
+    every_pixel = np.broadcast_to(False, pixels.shape)
     for part, own in results:
         if not part.place:
             whole = own
@@ -68,14 +70,21 @@ def joined(results: Iterator[tuple[Part, Restoration]], layout: Layout) -> Resto
                 if key not in arrays:
                     arrays[key] = np.zeros(layout.shape, array.dtype)
                 arrays[key][layout.index(part.place)] = array
+        for name, value in own.parameters.items():
+            if getattr(value, "shape", None) == part.of(every_pixel, pixels).shape:
+                if name not in maps:
+                    maps[name] = np.zeros(pixels.shape, value.dtype)
+                maps[name][pixels.index(part.place)] = value
         if whole is None:
             whole = own
         else:
             add_part(whole, own)
+            whole._with_variables(*whole._variables, *own._variables)
     assert whole is not None
     if not arrays:  # The only part was the whole.
         return whole
     whole.image, whole.mask = arrays["image"], arrays.get("mask")
+    whole.parameters |= maps
     whole.stages = {key[0]: array for key, array in arrays.items() if isinstance(key, tuple)}
     return whole
 

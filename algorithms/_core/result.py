@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any
+from typing import Any, ClassVar
 
 from algorithms._core.types import Array
 
 _NUMBER = re.compile(r"(?<![\w=.])-?\d[\d,]*(\.\d+)?(e[-+]?\d+)?")
+# Their layout is private, so a stored result must not depend on it.
+_UNSTORED = "_source", "_variables"
 _SPAN = re.compile(r"(`[^`]*`)")
 
 
@@ -71,6 +73,13 @@ class Restoration:
     data_range: tuple[float, float] = (0.0, 1.0)
     warnings: list[str] = field(default_factory=list)
 
+    # The solver's variables for each part of the image, from which `start=` continues.
+    _variables: ClassVar[tuple[Any, ...]] = ()
+
+    def _with_variables(self, *variables: Any) -> "Restoration":
+        vars(self)["_variables"] = variables
+        return self
+
     def _remember(self, source: Array, axes: str) -> None:
         """Keep what a notebook shows. These are no fields, so `asdict` and `==` ignore them."""
         vars(self).update(_source=source, _axes=axes)
@@ -81,7 +90,7 @@ class Restoration:
         return str(notebook.as_html(self))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_source"}
+        return {name: value for name, value in vars(self).items() if name not in _UNSTORED}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"warnings": []} | state)  # Earlier releases' pickles have none.

@@ -194,6 +194,10 @@ class Frame:
             raise ValueError(f"{name} must hold finite numbers, none of them negative")
         return np.array(pixels.in_order(pixels.spread(array, own)), dtype=np.float32, order="C")
 
+    def map_in_layout(self, values: Array) -> Array:
+        """Undo `per_pixel`."""
+        return self.layout.only("TZYX").from_planes(values[np.newaxis])
+
     def kernel(self, psf: ArrayLike) -> Array:
         """Return a user's blur kernel, whose axes are in the image's order, for the planes."""
         space = self.layout.only("ZYX")

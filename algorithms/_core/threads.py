@@ -35,6 +35,31 @@ def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[O
             pool.shutdown(cancel_futures=True)  # An interrupt need not wait for the rest.
 
 
+def in_wavefronts(
+    run: Callable[[int, int, int], object],
+    blocks: int,
+    length: int,
+    stride: int,
+    reach: int,
+    threads: int,
+) -> None:
+    """Take each block of iterations through `length` planes, by `run(block, first, last)`.
+
+    Each follows the one before, more than its `reach` behind, so that the two never touch. No
+    thread then needs a copy, and none changes the result. `first` may be negative.
+    """
+    stride = stride if threads > 1 else length
+    lag = stride + reach
+    for front in range(0, (blocks - 1) * lag + length, stride):
+        firsts = ((block, front - block * lag) for block in range(blocks))
+        active = [(block, k, k + stride) for block, k in firsts if -stride < k < length]
+        if threads > 1:
+            in_threads(lambda each: run(*each), active)
+        else:
+            for each in active:
+                run(*each)
+
+
 def row_bands(rows: int, count: int) -> list[tuple[int, int]]:
     """Split the rows into `count` half-open ranges of nearly equal height."""
     return list(itertools.pairwise(rows * k // count for k in range(count + 1)))

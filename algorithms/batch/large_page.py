@@ -142,7 +142,9 @@ def _shared(method: str, montage: Slab, options: dict[str, Any]) -> dict[str, An
         warn(f"{method} chooses a weight for each tile; tv_l2 takes one for all")
     open_ones = [k for k, v in declared.items() if v.default is None and options.get(k) is None]
     open_ones = [
-        k for k in open_ones if declared[k].role not in ("mask", "psf", "spacing", "callback")
+        k
+        for k in open_ones
+        if declared[k].role not in ("mask", "psf", "spacing", "callback", "start")
     ]
     if not open_ones:
         return {}

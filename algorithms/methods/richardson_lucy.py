@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms._core.abilities import PLAIN_IMAGE, Abilities, InputFacts, declare
+from algorithms._core.abilities import PLAIN_IMAGE, Abilities, InputFacts, declare, rounded_up
 from algorithms._core.dispatch import method
 from algorithms._core.options import Border, Count, GivenMask, NonNegative, Psf, Spacing, Value
 from algorithms._core.progress import part_of
@@ -16,7 +16,6 @@ from algorithms.solvers.richardson_lucy import PoissonProblem, dark_level
 _MOST_ITERATIONS = 500  # Of the search for the best number; set by hand.
 # Negative entries of a measured kernel are noise up to this share of its peak. Set by hand.
 _MOST_NEGATIVE = 0.15
-_ROUNDING = 1e-6
 
 
 @method
@@ -97,8 +96,7 @@ def richardson_lucy(
                 if iterations
                 else problem.solve_by_gcv(_MOST_ITERATIONS)
             )
-        # The last term keeps the way back to the image's units from rounding 0 down.
-        f[:] = blur.cropped(scene) + np.float32(zero + _ROUNDING * abs(zero))
+        f[:] = blur.cropped(scene) + np.float32(rounded_up(zero))
         result.iterations = max(result.iterations, done)
         levels.append(level)
     if not iterations and result.iterations == _MOST_ITERATIONS:

@@ -1,17 +1,28 @@
 """ℓ1-TV."""
 
-from algorithms._core.abilities import declare
+from algorithms._core.abilities import PLAIN_IMAGE, InputFacts, declare
 from algorithms._core.dispatch import method
-from algorithms._core.options import Border, Count, GivenMask, NonNegative, Psf, Spacing, Weight
+from algorithms._core.options import (
+    Border,
+    Count,
+    GivenMask,
+    NonNegative,
+    Psf,
+    Spacing,
+    Start,
+    Weight,
+)
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
-from algorithms.methods._shared.total_variation import TV_ABILITIES, minimise_tv
+from algorithms.methods._shared.total_variation import TV_ABILITIES, floor_of, minimise_tv
+from algorithms.solvers.tv.problem import Problem
 
 
 @method
 @declare(TV_ABILITIES)
 def tv_l1(
     image: Planes,
+    facts: InputFacts = PLAIN_IMAGE,
     *,
     weight: Weight = 0.8,
     tol: NonNegative = 1e-3,
@@ -21,6 +32,8 @@ def tv_l1(
     psf: Psf | None = None,
     border: Border = "unknown",
     spacing: Spacing | None = None,
+    nonnegative: bool = False,
+    start: Start | None = None,
 ) -> Restoration:
     """Remove impulses by minimising ``‖Ku − f‖₁ + Σ weight·|∇u|``.
 
@@ -50,6 +63,10 @@ def tv_l1(
         Whether the scene beyond the border is estimated, or assumed to repeat periodically.
     spacing : (float, float, float), optional
         A volume's voxel size. Each difference is divided by its side over the shortest side.
+    nonnegative : bool
+        Minimise over the images that are nowhere below 0, in the image's own units.
+    start : Restoration, optional
+        What `restore` returned for a similar image of the same shape. It saves iterations.
 
     References
     ----------
@@ -61,4 +78,5 @@ def tv_l1(
     >>> tv_l1([[0.5, 0.5, 1.0, 0.5, 0.5]], weight=0.7).round(2).tolist()
     [[0.5, 0.5, 0.5, 0.5, 0.5]]
     """
-    return minimise_tv(image, weight, True, tol, max_iter, isotropic, mask, psf, border, spacing)
+    problem = Problem(image, weight, True, isotropic, spacing, floor_of(facts, nonnegative))
+    return minimise_tv(problem, tol, max_iter, mask, psf, border, start)

@@ -1,17 +1,28 @@
 """ℓ2-TV, the Rudin-Osher-Fatemi model."""
 
-from algorithms._core.abilities import declare
+from algorithms._core.abilities import PLAIN_IMAGE, InputFacts, declare
 from algorithms._core.dispatch import method
-from algorithms._core.options import Border, Count, GivenMask, NonNegative, Psf, Spacing, Weight
+from algorithms._core.options import (
+    Border,
+    Count,
+    GivenMask,
+    NonNegative,
+    Psf,
+    Spacing,
+    Start,
+    Weight,
+)
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
-from algorithms.methods._shared.total_variation import TV_ABILITIES, minimise_tv
+from algorithms.methods._shared.total_variation import TV_ABILITIES, floor_of, minimise_tv
+from algorithms.solvers.tv.problem import Problem
 
 
 @method
 @declare(TV_ABILITIES)
 def tv_l2(
     image: Planes,
+    facts: InputFacts = PLAIN_IMAGE,
     *,
     weight: Weight = 0.1,
     tol: NonNegative = 1e-4,
@@ -21,6 +32,8 @@ def tv_l2(
     psf: Psf | None = None,
     border: Border = "unknown",
     spacing: Spacing | None = None,
+    nonnegative: bool = False,
+    start: Start | None = None,
 ) -> Restoration:
     """Remove Gaussian noise by minimising ``½‖Ku − f‖² + Σ weight·|∇u|``.
 
@@ -50,6 +63,10 @@ def tv_l2(
         Whether the scene beyond the border is estimated, or assumed to repeat periodically.
     spacing : (float, float, float), optional
         A volume's voxel size. Each difference is divided by its side over the shortest side.
+    nonnegative : bool
+        Minimise over the images that are nowhere below 0, in the image's own units.
+    start : Restoration, optional
+        What `restore` returned for a similar image of the same shape. It saves iterations.
 
     References
     ----------
@@ -61,4 +78,5 @@ def tv_l2(
     >>> tv_l2([[0.0, 1.0]], weight=0.25).round(2).tolist()
     [[0.25, 0.75]]
     """
-    return minimise_tv(image, weight, False, tol, max_iter, isotropic, mask, psf, border, spacing)
+    problem = Problem(image, weight, False, isotropic, spacing, floor_of(facts, nonnegative))
+    return minimise_tv(problem, tol, max_iter, mask, psf, border, start)

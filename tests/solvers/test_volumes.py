@@ -63,8 +63,8 @@ def test_spacing_channels_and_weights_and_the_gap_bounds_the_error(l1, channels,
 def test_threads_change_no_bit(monkeypatch, slices):
     f, options = volume(slices, 6, 20), {"channel_axis": None, "tol": 1e-5}
     alone = denoise(f, "tv_l2", **options)
-    monkeypatch.setattr("algorithms.solvers.tv.primal_dual_3d._SAMPLES_A_THREAD", 1)
-    for module in ("solvers.tv.primal_dual_3d", "_core.threads"):
+    monkeypatch.setattr("algorithms.solvers.tv.volume._SAMPLES_A_THREAD", 1)
+    for module in ("solvers.tv.volume", "_core.threads"):
         monkeypatch.setattr(f"algorithms.{module}.thread_count", lambda: 3)
     np.testing.assert_array_equal(denoise(f, "tv_l2", **options), alone)
 

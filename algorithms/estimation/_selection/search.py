@@ -11,7 +11,8 @@ import numpy as np
 
 from algorithms._core.result import Restoration
 from algorithms._core.types import Planes
-from algorithms.solvers.tv.primal_dual import solve
+from algorithms.solvers.tv.primal_dual import continued
+from algorithms.solvers.tv.problem import Problem
 from algorithms.solvers.tv.state import State
 
 Search: TypeAlias = Literal["golden", "grid"]
@@ -73,7 +74,7 @@ class WeightPath:
         self._state.px *= factor
         self._state.py *= factor
         self._weight = weight
-        return solve(self.image, weight, l1=False, tol=tol, max_iter=max_iter, warm=self._state)
+        return continued(Problem(self.image, weight), self._state, tol, max_iter)
 
     def best(
         self, risk: Callable[[float, Restoration], float], top: float, search: Search, steps: int

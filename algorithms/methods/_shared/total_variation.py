@@ -1,40 +1,65 @@
 """The choice of a solver for ℓ1-TV and ℓ2-TV."""
 
-from algorithms._core.abilities import Abilities
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from algorithms._core.abilities import Abilities, InputFacts, rounded_up
 from algorithms._core.result import Restoration
-from algorithms._core.types import Array, Mask, Planes
+from algorithms._core.types import Array, Mask
 from algorithms.methods._shared.impulses import with_given_mask
 from algorithms.solvers.tv.primal_dual import solve
+from algorithms.solvers.tv.problem import Problem
+from algorithms.solvers.tv.state import NO_FLOOR, State
 
 # Gaps would send a plain image to the solver for masks and blurs, which is many times slower.
 TV_ABILITIES = Abilities(fills_gaps_only_with=("mask", "psf"), bytes_per_voxel=48)
 
+_Variables = TypeVar("_Variables")
+
 
 def minimise_tv(
-    image: Planes,
-    weight: float | Array,
-    l1: bool,
+    problem: Problem,
     tol: float,
     max_iter: int,
-    isotropic: bool,
     mask: Mask | None,
     psf: Array | None,
     border: str,
-    spacing: tuple[float, ...] | None,
+    start: Any,
 ) -> Restoration:
     """Take the fused sweep, of an image or a volume, unless there is a blur or a mask."""
+    f, floor = problem.f, np.float32(problem.floor)
     if psf is None and mask is None and border != "periodic":
-        if image.ndim == 3:
-            return solve(image, weight, l1=l1, tol=tol, max_iter=max_iter, isotropic=isotropic)
-        from algorithms.solvers.tv.primal_dual_3d import solve_volume
-
-        return solve_volume(image, weight, spacing, l1, tol, max_iter, isotropic)
+        if problem.l1 and problem.floor > NO_FLOOR:
+            # Above the floor the two ℓ1 terms differ by a constant, and clipping adds no TV.
+            problem = replace(problem, f=np.maximum(f, floor))
+        result, state = solve(problem, tol, max_iter, start and copy_of(start, State, f.shape))
+        if problem.l1:
+            np.maximum(result.image, floor, out=result.image)
+        return result._with_variables(state)
     from algorithms.solvers.operators.convolution import Blur
-    from algorithms.solvers.tv.admm import Deconvolution
+    from algorithms.solvers.tv.admm import Deconvolution, Splits
 
-    image, missing = with_given_mask(image, mask)
-    blur = Blur(psf, image.shape, border)
-    problem = Deconvolution(image, missing, blur, l1=l1, isotropic=isotropic, spacing=spacing)
-    result = problem.solve(weight, tol, max_iter)
+    (f, missing), blur = with_given_mask(f, mask), Blur(psf, f.shape, border)
+    kind: dict[str, Any] = {"isotropic": problem.isotropic, "spacing": problem.spacing}
+    admm = Deconvolution(f, missing, blur, l1=problem.l1, floor=problem.floor, **kind)
+    if start:
+        admm.splits = copy_of(start, Splits, admm.splits.shape)
+    result = admm.solve(problem.weight, tol, max_iter)
     result.mask = missing if missing.any() else None
-    return result
+    return result._with_variables(admm.splits)
+
+
+def floor_of(facts: InputFacts, nonnegative: bool) -> float:
+    if nonnegative and facts.is_complex:
+        raise ValueError("nonnegative is for real images, but this one is complex")
+    return rounded_up(facts.zero) if nonnegative else NO_FLOOR
+
+
+def copy_of(start: Any, kind: type[_Variables], shape: tuple[int, ...]) -> _Variables:
+    """Return the variables with which an earlier solve ended, if they fit this problem."""
+    if not isinstance(start, kind) or start.shape != shape:  # type: ignore[attr-defined]
+        raise ValueError("start comes from another method, or from a mask or psf of another kind")
+    return deepcopy(start)

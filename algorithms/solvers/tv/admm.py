@@ -3,10 +3,11 @@
 The splitting is z = ∇u and v = Ku, so the update of u is a division in the Fourier domain.
 Unobserved samples, in the mask or beyond the border, are free entries of v, after Almeida and
 Figueiredo (2013), "Deconvolving images with unknown boundaries". Periodic ℓ2 without a mask needs
-no v, which halves the number of transforms.
+no v, which halves the number of transforms. A floor on u is a third split, w = u.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,6 +25,8 @@ from algorithms.solvers.tv.periodic_gradient import (
     shrink,
     with_slices,
 )
+from algorithms.solvers.tv.state import NO_FLOOR
+from algorithms.solvers.tv.stopping import estimated_error
 
 _RELAXATION = np.float32(1.8)  # The over-relaxation factor, which must be below 2; set by hand.
 _ONE = np.float32(1)
@@ -37,6 +40,7 @@ PENALTIES = {
     "l1_gradient": 0.05,  # The same under ℓ1.
     "l1_residual": 0.03,  # The shrinkage threshold of the ℓ1 residual, in the same unit.
     "l2_residual": 1.0,  # The ℓ2 residual's penalty, over the square root of the gradient's.
+    "floor": 0.3,  # The penalty of w, over the gradient's.
 }
 _TYPICAL_GRADIENT = 0.04  # The mean |∇u| of a photograph, on the 0-1 scale; set by hand.
 
@@ -44,6 +48,20 @@ _TYPICAL_GRADIENT = 0.04  # The mean |∇u| of a photograph, on the 0-1 scale; s
 def weight_for_noise(sigma: float) -> float:
     """Return an ℓ2-TV weight that suits a blurred photograph with this noise."""
     return sigma**2 / (_TYPICAL_GRADIENT + sigma)
+
+
+@dataclass
+class Splits:
+    """Each array holds a split variable, followed by its scaled multiplier."""
+
+    gradient: Array
+    data: Array
+    floored: Array | None = None
+    data_penalty: float = 1.0
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.data.shape
 
 
 class Deconvolution:
@@ -62,9 +80,10 @@ class Deconvolution:
         l1: bool,
         isotropic: bool = True,
         spacing: tuple[float, ...] | None = None,
+        floor: float = NO_FLOOR,
     ) -> None:
         self.image, self.mask, self.blur = f, mask, blur
-        self._l1, self._isotropic = l1, isotropic
+        self._l1, self._isotropic, self._floor = l1, isotropic, np.float32(floor)
         self._grid, self._laplacian = grid_of(blur, spacing), blur.laplacian(spacing)
         start = filled(f, mask) if f.ndim == 3 else fill_nearest(f, mask)
         self._contrast = max(4 * float(start.std(axis=blur.axes).mean()), 1e-6)
@@ -73,12 +92,8 @@ class Deconvolution:
         )
         self._is_split = l1 or not self._observed.all()
         self.scene = self.blurred = self._f
-        # Each array holds split variables, followed by their scaled multipliers.
-        self._gradient = with_slices(
-            np.zeros((2, len(blur.axes), *self._f.shape), np.float32), blur
-        )
-        self._data = np.stack([self._f, np.zeros_like(self._f)])
-        self._data_penalty = 1.0
+        gradient = with_slices(np.zeros((2, len(blur.axes), *self._f.shape), np.float32), blur)
+        self.splits = Splits(gradient, np.stack([self._f, np.zeros_like(self._f)]))
 
     def solve(self, weight: float | Array, tol: float, max_iter: int) -> Restoration:
         """Iterate until the estimated relative error of the objective is at most `tol`."""
@@ -86,23 +101,30 @@ class Deconvolution:
         penalty, data_penalty = self._penalties(
             float(np.clip(np.mean(weight), _LEAST_WEIGHT, _LARGEST_WEIGHT))
         )
-        self._data[1] *= np.float32(self._data_penalty / data_penalty)
-        self._data_penalty = data_penalty
+        splits, has_floor = self.splits, bool(self._floor > np.float32(NO_FLOOR))
+        splits.data[1] *= np.float32(splits.data_penalty / data_penalty)
+        splits.data_penalty, floor_penalty = data_penalty, has_floor * PENALTIES["floor"] * penalty
+        if has_floor and splits.floored is None:
+            splits.floored = np.stack([np.maximum(self._f, self._floor), np.zeros_like(self._f)])
+        floored = splits.floored if has_floor else None
         radii, grid = with_slices(weights / np.float32(penalty), blur), self._grid
-        divisor = data_penalty * blur.power + penalty * self._laplacian
+        divisor = data_penalty * blur.power + penalty * self._laplacian + floor_penalty
         of_data, of_gradient = data_penalty * blur.transfer.conj() / divisor, penalty / divisor
         of_gradient.flat[0] = 0  # The mean of a divergence is zero, except for rounding.
-        (z, p), (v, q) = self._gradient, self._data
+        (z, p), (v, q) = splits.gradient, splits.data
         from_gradient, target = np.empty_like(self._f), v - q
         gradient_adjoint(z, p, grid, with_slices(from_gradient, blur))
         fixed = of_data * blur.to_spectrum(target)
 
+        rounding = 1e-7 * self._f.size * float(np.abs(self._f).max()) * (1 if self._l1 else 1e-7)
         history: list[dict[str, float]] = []
         next_check = min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
         for done in range(1, max_iter + 1):
             spectrum = blur.to_spectrum(from_gradient)
             spectrum *= of_gradient
             spectrum += of_data * blur.to_spectrum(target) if self._is_split else fixed
+            if floored is not None:
+                spectrum += floor_penalty / divisor * blur.to_spectrum(floored[0] - floored[1])
             if self._is_split or done == next_check:
                 self.blurred = blur.from_spectrum(spectrum * blur.transfer)
             self.scene = blur.from_spectrum(spectrum)
@@ -111,9 +133,15 @@ class Deconvolution:
             if self._is_split:
                 arrays = self.blurred, self._f, self._observed, v, q, target
                 _data_step(np.float32(1 / data_penalty), self._l1, *map(np.ravel, arrays))
+            if floored is not None:
+                moved = floored.sum(axis=0) + _RELAXATION * (self.scene - floored[0])
+                np.subtract(moved, np.maximum(moved, self._floor, out=floored[0]), out=floored[1])
             if done == next_check:
+                if floored is not None:
+                    self.scene = np.maximum(self.scene, self._floor)
+                    self.blurred = blur.from_spectrum(blur.to_spectrum(self.scene) * blur.transfer)
                 history.append({"iteration": done, "objective": self._objective(weights)})
-                if (error := self._error(history)) <= tol:
+                if (error := estimated_error(history, rounding)) <= tol:
                     break
                 report(max(math.sqrt(tol / error), done / max_iter))
                 next_check = min(done + max(5, done // 8), max_iter)
@@ -139,22 +167,6 @@ class Deconvolution:
         own, out = (with_slices(each, self.blur) for each in (self.scene, slopes))
         lengths(own, self._grid, self._isotropic, out)
         return float(misfit.sum(dtype=float) + np.sum(weights * slopes, dtype=float))
-
-    def _error(self, history: list[dict[str, float]]) -> float:
-        """Estimate the objective's relative error by its change over the last half of the run.
-
-        The two are equal if the error falls as 1/k, and in practice it falls faster. There is no
-        duality gap to use, because the dual iterates are infeasible until convergence.
-        """
-        last = history[-1]
-        earlier = [
-            n for n, each in enumerate(history) if 2 * each["iteration"] <= last["iteration"]
-        ]
-        if not earlier:
-            return math.inf
-        values = [each["objective"] for each in history[earlier[-1] :]]
-        rounding = 1e-7 * self._f.size * float(np.abs(self._f).max()) * (1 if self._l1 else 1e-7)
-        return max(max(values) - min(values) - rounding, 0) / max(last["objective"], 1e-30)
 
 
 @kernel

@@ -5,101 +5,141 @@ applications to imaging".
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import count, islice
 
 import numpy as np
 
-from algorithms._core.progress import report
+from algorithms._core.progress import report, unreported
 from algorithms._core.result import Restoration
 from algorithms._core.threads import in_threads
 from algorithms._core.types import Array, Planes
-from algorithms.solvers.tv import sweep_2d, sweep_anisotropic
+from algorithms.solvers.tv import sweep_2d, volume
+from algorithms.solvers.tv.flatten import flattened
+from algorithms.solvers.tv.multilevel import coarser, refined
+from algorithms.solvers.tv.problem import Problem
 from algorithms.solvers.tv.state import State, advance, bands_of, weight_rows
 
-_GRADIENT_NORM = 8.0  # The bound on ‖∇‖², derived as 4 for each axis. It limits tau·sigma.
-# tau·sigma·‖∇‖² for ℓ1; set by hand just below 4/3, up to which the iteration converges.
+# tau·sigma·‖∇‖², set by hand just below 4/3, up to which the iteration converges.
 _LONG_STEPS = 1.3
+_LEAST_GAP = 1e-7  # Below this, a gap is rounding.
 _FIRST_CHECK = 16  # Iterations before the gap is first measured; set by hand.
 _MOST_GROWTH = 3.0  # The largest ratio of the iteration counts at successive checks; set by hand.
-_WARM_TAU = 0.25  # The first primal step for ℓ2 from a warm start; set by hand.
-_COLD_TAU = 2.0  # The same from a cold start; set by hand.
 _L1_FIRST_TAU = 0.2  # The decaying part of the ℓ1 primal step, in contrast / weight; set by hand.
 _L1_DECAY = 0.85  # The factor on that part in each iteration; set by hand.
 _L1_LAST_TAU = 0.012  # The constant part of that step, in contrast / √weight; set by hand.
+# These set only the speed of ℓ2. `python -m tuning.tv_steps` tries half and twice each of them.
+_COLD_TAU, _WARM_TAU = 2.0, 0.25  # The first primal step.
+_DECAY = 0.75  # Twice the modulus of strong convexity that the steps assume.
+_COARSE_TOL = 2e-4
+_SMALL_CHANGE = 20  # The growth of the gap up to which a warm start keeps its step.
+# Flattening costs twenty iterations, and is tried from so many on. Isotropic TV has smooth ramps,
+# so it gains only under a weight that leaves few regions.
+_FLATTENING_FROM, _ISOTROPIC_FLATTENING_FROM = 48, 128
+_FLATTENING_GROWTH = 0.5  # Its gap falls in jumps, so it is checked after at most this share more.
 
 Steps = Iterator[tuple[float, float, float]]
 
 
 def solve(
-    f: Planes,
-    weight: float | Array,
-    *,
-    l1: bool,
-    tol: float,
-    max_iter: int,
-    warm: State | None = None,
-    isotropic: bool = True,
-) -> Restoration:
-    """Minimise ``‖u−f‖₁`` or ``½‖u−f‖²``, plus ``Σ weight·|∇u|``.
+    problem: Problem, tol: float, max_iter: int, warm: State | None = None
+) -> tuple[Restoration, State]:
+    """Iterate until the relative duality gap is at most `tol`, or for `max_iter` iterations.
 
-    `warm` is continued and updated in place.
+    `warm` is used up. The result's image is that of the returned state.
     """
-    state = warm or State.start(f)
-    rows = weight_rows(weight, f.shape[2])
-    low, high = (f.min(), f.max()) if l1 else (np.float32(0), np.float32(0))
-    steps = l1_steps(float(rows.mean()), float(high - low)) if l1 else l2_steps(warm is not None)
-    sums = np.empty((f.shape[1], 2))
+    tau = _step_from(warm, problem) if warm else None
+    if warm and tau:
+        state = warm
+    elif coarse := coarser(problem):
+        with unreported():
+            state = refined(solve(coarse, max(tol, _COARSE_TOL), max_iter)[1], problem)
+        tau = _WARM_TAU
+    else:
+        state, tau = State.start(problem.f), _COLD_TAU
+    if problem.l1:
+        steps = l1_steps(problem, state is warm)
+        return _iterate(problem, state, steps, tol, max_iter, math.inf), state
+    steps = l2_steps(tau, problem.norm)
+    flattening_from = _ISOTROPIC_FLATTENING_FROM if problem.isotropic else _FLATTENING_FROM
+    result = _iterate(problem, state, steps, tol, max_iter, flattening_from)
+    if tau >= _WARM_TAU:  # A chain of short solves must not shrink the step for ever.
+        state.settled = next(steps)[0], max(result.gap or 0, tol, _LEAST_GAP)
+    return result, state
 
-    def measure_band(band: tuple[int, int]) -> None:
-        sweep_2d.measure(f, state.u, state.px, state.py, rows, l1, low, high, *band, sums)
-        if not isotropic:
-            sweep_anisotropic.add_surplus(state.u, rows, *band, sums)
 
-    def measure() -> Array:
-        in_threads(measure_band, bands_of(f))
-        return sums
+def _step_from(warm: State, problem: Problem) -> float | None:
+    """Return the step of ℓ2 with which to go on, or None if the start is no better than none.
 
-    def iterate(some: Array) -> None:
-        advance(state, f, rows, some, sweep_2d.L1 if l1 else sweep_2d.L2, isotropic)
+    It is the step at which the earlier solve ended, or a longer one after a large change. One
+    iteration comes first, since the gap means nothing until the dual field obeys the weight.
+    """
+    tau, earlier = warm.settled or (_WARM_TAU, 1)
+    steps = l1_steps(problem, True) if problem.l1 else l2_steps(tau, problem.norm)
+    _advance(problem, warm, take(steps, 1))
+    if (gap := _measure(problem, warm, warm.u)[0]) > 1:
+        return None
+    return min(tau * math.sqrt(max(gap / (_SMALL_CHANGE * earlier), 1)), _WARM_TAU)
 
-    return iterate_to_tolerance(state.u, iterate, measure, steps, tol, max_iter)
+
+def continued(problem: Problem, state: State, tol: float, max_iter: int) -> Restoration:
+    """Continue ℓ2-TV without flattening, so that the result is a continuous function of f."""
+    return _iterate(problem, state, l2_steps(_WARM_TAU), tol, max_iter, math.inf)
 
 
 def approximate_tv_l2(f: Planes, weight: float | Array) -> Planes:
     """Return ℓ2-TV after a fixed 16 iterations, which leaves an error of about 1 %."""
     state, rows = State.start(f), weight_rows(weight, f.shape[2])
-    advance(state, f, rows, take(l2_steps(), _FIRST_CHECK), sweep_2d.L2)
+    advance(state, f, rows, take(_accelerated(2, 1, 8), 16), sweep_2d.L2)
     return state.u
 
 
-def iterate_to_tolerance(
-    u: Planes,
-    iterate: Callable[[Array], None],
-    measure: Callable[[], Array],
-    steps: Steps,
-    tol: float,
-    max_iter: int,
+def _iterate(
+    problem: Problem, state: State, steps: Steps, tol: float, max_iter: int, flattening_from: float
 ) -> Restoration:
-    """Iterate until the relative duality gap is at most `tol`, or for `max_iter` iterations.
-
-    `iterate` runs the given steps on `u` in place. `measure` returns the objective and the gap in
-    two columns, whose rows are partial sums.
-    """
     history: list[dict[str, float]] = []
     done, next_check = 0, min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
     while True:
-        iterate(take(steps, next_check - done))
-        done = next_check
-        objective, excess = map(float, measure().sum(axis=0))
-        gap = _relative(max(excess, 0.0), objective)
+        _advance(problem, state, take(steps, next_check - done))
+        done, (gap, objective), u = next_check, _measure(problem, state, state.u), state.u
+        if gap > tol and done >= flattening_from:
+            u = flattened(state, problem)
+            other = _measure(problem, state, u)
+            (gap, objective), u = (other, u) if other[0] < gap else ((gap, objective), state.u)
         history.append({"iteration": done, "objective": objective, "gap": gap})
         if gap <= tol or done == max_iter:
+            state.u = u
             return Restoration(u, iterations=done, converged=gap <= tol, gap=gap, history=history)
         report(max((tol / gap) ** (1 / 3), done / max_iter))
         # A check costs two iterations, so aim at where the gap, falling as 1/k³, meets tol.
-        growth = min((gap / tol) ** (1 / 3), _MOST_GROWTH)
-        next_check = min(max(math.ceil(done * growth), done + 4 + done // 32), max_iter)
+        aim = done * min((gap / tol) ** (1 / 3), _MOST_GROWTH)
+        aim = min(aim, max(flattening_from, done * (1 + _FLATTENING_GROWTH)))
+        next_check = min(max(math.ceil(aim), done + 4 + done // 32), max_iter)
+
+
+def _advance(problem: Problem, state: State, steps: Array) -> None:
+    if state.pz is not None:
+        volume.advance(problem, state, steps)
+        return
+    scheme = sweep_2d.L1 if problem.l1 else sweep_2d.L2
+    scheme += 0 if problem.isotropic else sweep_2d.ANISOTROPIC
+    advance(state, problem.f, problem.weights, steps, scheme, problem.floor)
+
+
+def _measure(problem: Problem, state: State, u: Planes) -> tuple[float, float]:
+    """Return the relative gap between an image and the state's dual field, and its objective."""
+    sums = np.empty((u.shape[1], 2))
+
+    def measure_band(band: tuple[int, int]) -> None:
+        fields = problem.f, u, state.px, state.py, problem.weights
+        sweep_2d.measure(*fields, problem.l1, problem.isotropic, *problem.bounds, *band, sums)
+
+    if state.pz is None:
+        in_threads(measure_band, bands_of(u))
+    else:
+        volume.measure(problem, state, u, sums)
+    objective, excess = map(float, sums.sum(axis=0))
+    return _relative(max(excess, 0.0), objective), objective
 
 
 def take(steps: Steps, number: int) -> Array:
@@ -107,28 +147,32 @@ def take(steps: Steps, number: int) -> Array:
     return np.array(list(islice(steps, number)), np.float32)
 
 
-def l2_steps(warm: bool = False, norm: float = _GRADIENT_NORM) -> Steps:
+def l2_steps(tau: float = _COLD_TAU, norm: float = 8.0) -> Steps:
     """Yield (tau, theta, sigma) for the accelerated Algorithm 2 of Chambolle and Pock.
 
-    It assumes half the true modulus of strong convexity, which converges sooner. A warm start
-    begins with a shorter primal step.
+    It assumes less than the true strong convexity, which converges sooner.
     """
-    tau = _WARM_TAU if warm else _COLD_TAU
+    return _accelerated(tau, _DECAY, norm / _LONG_STEPS)
+
+
+def _accelerated(tau: float, decay: float, norm: float) -> Steps:
     while True:
-        theta = 1 / math.sqrt(1 + tau)
+        theta = 1 / math.sqrt(1 + decay * tau)
         yield tau, theta, 1 / (norm * tau * theta)
         tau *= theta
 
 
-def l1_steps(weight: float, contrast: float, norm: float = _GRADIENT_NORM) -> Steps:
+def l1_steps(problem: Problem, is_warm: bool) -> Steps:
     """Yield (tau, theta, sigma) for ℓ1, with a primal step that decays to a constant.
 
-    Long early steps let impulses cross the image's range, `contrast`, in a few iterations. Short
-    later ones allow long dual steps, so that the dual field converges.
+    Long early steps let impulses cross the image's range in a few iterations. Short later ones
+    allow long dual steps, so that the dual field converges.
     """
-    weight, contrast = min(max(weight, 1e-3), 1e4), max(contrast, 1e-12)
+    (low, high), norm = problem.bounds, problem.norm
+    weight = min(max(float(problem.weights.mean()), 1e-3), 1e4)
+    contrast, first = max(float(high - low), 1e-12), _L1_FIRST_TAU * (not is_warm)
     for k in count():
-        tau = contrast * (_L1_FIRST_TAU * _L1_DECAY**k / weight + _L1_LAST_TAU / math.sqrt(weight))
+        tau = contrast * (first * _L1_DECAY**k / weight + _L1_LAST_TAU / math.sqrt(weight))
         yield tau, 1.0, _LONG_STEPS / (norm * tau)
 
 

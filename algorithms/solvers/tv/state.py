@@ -7,13 +7,14 @@ import numpy as np
 from algorithms._core.copying import copy_as
 from algorithms._core.threads import in_threads, row_bands, thread_count
 from algorithms._core.types import Array, Planes
-from algorithms.solvers.tv import sweep_2d, sweep_anisotropic
+from algorithms.solvers.tv import sweep_2d
 
 _DEPTH = 32  # Iterations that are pipelined in one pass over memory; set by hand.
 _SAMPLES_A_THREAD = 1 << 19  # The fewest samples that justify another thread; set by hand.
 # The cap on the TV weight, against overflow; set by hand. All weights that flatten the image give
 # the same minimiser.
 _LARGEST_WEIGHT = 1e9
+NO_FLOOR = -1e30  # Kernels may assume finite numbers.
 
 
 @dataclass
@@ -23,12 +24,24 @@ class State:
     u: Planes
     px: Array
     py: Array
+    pz: Array | None = None
+    # The primal step and the gap with which the last whole solve of ℓ2 ended.
+    settled: tuple[float, float] | None = None
 
     @classmethod
     def start(cls, image: Planes) -> "State":
-        channels, rows, columns = image.shape
-        px = np.zeros((channels, rows, columns + 1), np.float32)
-        return cls(copy_as(image, np.float32), px, np.zeros(image.shape, np.float32))
+        px = np.zeros((*image.shape[:-1], image.shape[-1] + 1), np.float32)
+        pz = np.zeros(image.shape, np.float32) if image.ndim == 4 else None
+        return cls(copy_as(image, np.float32), px, np.zeros(image.shape, np.float32), pz)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.u.shape
+
+    @property
+    def fields(self) -> list[Array]:
+        """Views of p along each axis in turn, of the image's shape."""
+        return [each for each in (self.pz, self.py, self.px[..., 1:]) if each is not None]
 
     def divergence(self) -> Planes:
         result: Planes = np.diff(self.px, axis=2) + self.py
@@ -50,12 +63,18 @@ def bands_of(image: Planes) -> list[tuple[int, int]]:
 
 
 def advance(
-    state: State, f: Planes, weight: Array, steps: Array, scheme: int, isotropic: bool = True
+    state: State,
+    f: Planes,
+    weight: Array,
+    steps: Array,
+    scheme: int,
+    floor: float = NO_FLOOR,
 ) -> None:
     """Run one iteration for each row of `steps`. The result does not depend on the threads."""
     bands = bands_of(f)
+    steps = np.column_stack([steps, np.full(len(steps), floor, np.float32)])
     for first in range(0, len(steps), _DEPTH):
-        _advance_bands(state, f, weight, steps[first : first + _DEPTH], scheme, isotropic, bands)
+        _advance_bands(state, f, weight, steps[first : first + _DEPTH], scheme, bands)
 
 
 def _advance_bands(
@@ -64,10 +83,8 @@ def _advance_bands(
     weight: Array,
     steps: Array,
     scheme: int,
-    isotropic: bool,
     bands: list[tuple[int, int]],
 ) -> None:
-    iterate = sweep_2d.iterate if isotropic else sweep_anisotropic.iterate
     # Each band is solved as a separate image, so each iteration invalidates one more row at a cut
     # between bands. Those rows are recomputed in a copied strip that is centred on the cut.
     reach = len(steps) + 1
@@ -79,10 +96,10 @@ def _advance_bands(
         strips[cut] = (*copies, weight if len(weight) == 1 else weight[rows])
 
     def run(band: tuple[int, int]) -> None:
-        iterate(f, *variables, weight, steps, scheme, *band)
+        sweep_2d.iterate(f, *variables, weight, steps, scheme, *band)
         if band[0] in strips:
             data, u, px, py, strip_weight = strips[band[0]]
-            iterate(data, u, px, py, strip_weight, steps, scheme, 0, 4 * reach)
+            sweep_2d.iterate(data, u, px, py, strip_weight, steps, scheme, 0, 4 * reach)
 
     in_threads(run, bands)
     for cut, strip in strips.items():

@@ -16,6 +16,7 @@ from algorithms.solvers.jit.simd import (
     abs_diff,
     at_most,
     greatest,
+    inverse_root,
     least,
     load,
     masked_load,
@@ -26,7 +27,8 @@ from algorithms.solvers.jit.simd import (
     sum_of,
 )
 
-L1, L2, CHAMBOLLE = 0, 1, 2  # The values of `scheme`.
+L1, L2, CHAMBOLLE = 1, 2, 4  # The values of `scheme`.
+ANISOTROPIC = 8  # It may be added to the first two.
 
 _ONE = np.float32(1)
 _COUNTING = np.arange(1, LANES + 1, dtype=np.float32)  # Lane numbers, to mask a row's end.
@@ -44,7 +46,7 @@ def iterate(
     top: int,
     bottom: int,
 ) -> None:
-    """Run one iteration for each (tau, theta, sigma) in `steps` on rows top to bottom, in place.
+    """Run one iteration for each (tau, theta, sigma, floor) in `steps`, on rows top to bottom.
 
     Each iteration is one sweep: the primal step of a row, then the dual step of the row
     above, so the extrapolated image only ever exists as one row. The sweeps follow each
@@ -72,7 +74,7 @@ def _iterate(
     depth, whole = len(steps), columns - columns % LANES
     for front in range(top, bottom + depth):
         for k in range(max(0, front - bottom), min(depth, front - top + 1)):
-            i, step = front - k, (steps[k, 0], steps[k, 1], steps[k, 2])
+            i, step = front - k, (steps[k, 0], steps[k, 1], steps[k, 2], steps[k, 3])
             rows = i, i > top, i < bottom
             done = whole if top < i < bottom else 0
             _whole_vectors(f, u, px, py, weight, ahead, k, i, done, step, scheme)
@@ -94,7 +96,7 @@ def _whole_vectors(
     k: int,
     i: int,
     stop: int,
-    step: tuple[Real, Real, Real],
+    step: tuple[Real, Real, Real, Real],
     scheme: int,
 ) -> None:
     """Update the full vectors of an inner row.
@@ -124,7 +126,7 @@ def _vector(
     rows: tuple[int, bool, bool],
     j: int,
     count: int,
-    step: tuple[Real, Real, Real],
+    step: tuple[Real, Real, Real, Real],
     scheme: int,
 ) -> None:
     """Take the primal step of `count` pixels in row i, and the dual step of those above them."""
@@ -144,10 +146,10 @@ def _vector(
             across = masked_load(px, in_px + 1, count) - masked_load(px, in_px, count)
             divergence = across + masked_load(py, here, count) - y
             moved = old + tau * divergence
-            if scheme == L1:
+            if scheme & L1:
                 new = least(greatest(data, moved - tau), moved + tau)
-            elif scheme == L2:
-                new = data + (moved - data) * shrink
+            elif scheme & L2:
+                new = greatest(data + (moved - data) * shrink, splat(step[3]))
             else:
                 new = data + divergence
             extrapolated = new + theta * (new - old)
@@ -161,12 +163,13 @@ def _vector(
                 masked_store(px, in_px - columns, x, count)
                 masked_store(py, here - columns, y, count)
     if has_above:
-        # Project onto the ball, or damp semi-implicitly as Chambolle (2004) does.
-        radius, length = (
-            masked_load(weight, min(i - 1, len(weight) - 1) * columns + j, count),
-            root(square),
-        )
-        scale = radius / (radius + length if scheme == CHAMBOLLE else greatest(radius, length))
+        # Project onto the box or the ball, or damp semi-implicitly as Chambolle (2004) does.
+        radius = masked_load(weight, min(i - 1, len(weight) - 1) * columns + j, count)
+        scale, low = splat(1), splat(0) - radius
+        if scheme == CHAMBOLLE:
+            scale = radius / (radius + root(square))
+        elif not scheme & ANISOTROPIC:
+            scale = least(radius * inverse_root(square), scale)
         for c in range(channels):
             here, in_px = (
                 (c * height + i - 1) * columns + j,
@@ -174,6 +177,8 @@ def _vector(
             )
             if channels > 1:
                 x, y = masked_load(px, in_px, count), masked_load(py, here, count)
+            if scheme & ANISOTROPIC:
+                x, y = least(greatest(x, low), radius), least(greatest(y, low), radius)
             masked_store(px, in_px, x * scale, count)
             masked_store(py, here, y * scale, count)
 
@@ -186,6 +191,7 @@ def measure(
     py: Array,
     weight: Array,
     l1: bool,
+    isotropic: bool,
     low: np.float32,
     high: np.float32,
     top: int,
@@ -196,6 +202,7 @@ def measure(
 
     The gap is a sum of per-pixel Fenchel-Young terms, not a difference of two large sums,
     so it keeps its precision. For ℓ1 the dual is that of u bounded by `low` and `high`.
+    For ℓ2, `low` is the floor.
     """
     channels, rows, columns = f.shape
     zero, one, half = splat(0), splat(1), splat(0.5)
@@ -203,7 +210,7 @@ def measure(
         below, above = columns * (i < rows - 1), columns * (i > 0)
         objective = gap = zero
         for j in range(0, columns, LANES):
-            count, squares, fidelity, slack = columns - j, zero, zero, zero
+            count, lengths, fidelity, slack = columns - j, zero, zero, zero
             for c in range(channels):
                 here, in_px = (c * rows + i) * columns + j, (c * rows + i) * (columns + 1) + j
                 own, data = masked_load(u, here, count), masked_load(f, here, count)
@@ -212,11 +219,8 @@ def measure(
                 across, down = masked_load(px, in_px + 1, count), masked_load(py, here, count)
                 d = across - masked_load(px, in_px, count) + down
                 d -= masked_load(py, here - above, count if above else 0)
-                r, squares, slack = (
-                    own - data,
-                    squares + x * x + y * y,
-                    slack - x * across - y * down,
-                )
+                r, slack = own - data, slack - x * across - y * down
+                lengths += x * x + y * y if isotropic else abs_diff(x, zero) + abs_diff(y, zero)
                 if l1:
                     excess = greatest(
                         (d - one) * (splat(high) - data), (d + one) * (splat(low) - data)
@@ -224,10 +228,13 @@ def measure(
                     fidelity += abs_diff(own, data)
                     slack += abs_diff(own, data) - d * r + greatest(excess, zero)
                 else:
-                    fidelity, slack = fidelity + half * r * r, slack + half * (r - d) * (r - d)
+                    lifted = greatest(splat(low) - data - d, zero)
+                    fidelity += half * r * r
+                    slack += half * (r - d - lifted) * (r - d + lifted)
             radius = masked_load(weight, min(i, len(weight) - 1) * columns + j, count)
             # Exclude the lanes beyond the row's end, whose zeros may lie outside [low, high].
             inside = at_most(load(_COUNTING, 0), splat(count))
-            objective += radius * root(squares) + fidelity
-            gap += radius * root(squares) + inside * slack
+            variation = radius * (root(lengths) if isotropic else lengths)
+            objective += variation + fidelity
+            gap += variation + inside * slack
         sums[i, 0], sums[i, 1] = sum_of(objective), sum_of(gap)

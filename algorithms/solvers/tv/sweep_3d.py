@@ -12,11 +12,11 @@ from algorithms.solvers.jit.compiler import helper, inlined, kernel
 from algorithms.solvers.jit.simd import (
     LANES,
     greatest,
+    inverse_root,
     least,
     load,
     masked_load,
     masked_store,
-    root,
     splat,
     store,
 )
@@ -28,8 +28,8 @@ _TINY = np.float32(1e-30)  # Added to a squared length to avoid 0/0; set by hand
 
 # f, u, px, py, pz and the weight.
 Fields = tuple[Array, Array, Array, Array, Array, Array]
-# tau, theta, sigma and the three scales.
-_Step = tuple[Real, Real, Real, Real, Real, Real]
+# tau, theta, sigma, the three scales and the floor.
+_Step = tuple[Real, Real, Real, Real, Real, Real, Real]
 
 
 @kernel
@@ -40,6 +40,7 @@ def iterate(
     scales: Array,
     l1: bool,
     isotropic: bool,
+    floor: Real,
     first: int,
     last: int,
 ) -> None:
@@ -54,7 +55,7 @@ def iterate(
     for front in range(first, last):
         for k in range(max(0, front - slices), min(len(steps), front + 1)):
             z, held = front - k, ahead[k]
-            step = steps[k, 0], steps[k, 1], steps[k, 2], scales[0], scales[1], scales[2]
+            step = steps[k, 0], steps[k, 1], steps[k, 2], scales[0], scales[1], scales[2], floor
             done, ends = whole if 0 < z < slices else 0, (z > 0, z < slices)
             for i in range(rows):
                 _whole_vectors(f, u, px, py, pz, weight, held, z, i, done, step, l1)
@@ -130,7 +131,7 @@ def _vector(
             if l1:
                 new = least(greatest(data, moved - tau), moved + tau)
             else:
-                new = data + (moved - data) * shrink
+                new = greatest(data + (moved - data) * shrink, splat(step[6]))
             extrapolated = new + theta * (new - old)
             masked_store(u, here, new, count)
             store(ahead, held, extrapolated)
@@ -146,7 +147,7 @@ def _vector(
                 masked_store(pz, here - area, w, count)
     if has_before:
         radius = masked_load(weight, min((z - 1) * rows + i, len(weight) - 1) * columns + j, count)
-        scale, low = radius / greatest(radius, root(square)), splat(0) - radius
+        scale, low = least(radius * inverse_root(square), splat(1)), splat(0) - radius
         for c in range(channels):
             line = (c * slices + z - 1) * rows + i
             here = line * columns + j
@@ -178,7 +179,7 @@ def measure(
     """Write each slice's part of the objective and of the duality gap to `sums`.
 
     The gap is a sum of per-voxel Fenchel-Young terms. For ℓ1 the dual is that of u bounded by `low`
-    and `high`.
+    and `high`. For ℓ2, `low` is the floor.
     """
     f, u, px, py, pz, weight = fields
     channels, slices, rows, columns = f.shape
@@ -207,7 +208,9 @@ def measure(
                     d += sz * (pz[c, z, i, j] - has_behind * pz[c, behind, i, j])
                     excess = max(_ZERO, max((d - _ONE) * (high - data), (d + _ONE) * (low - data)))
                     fidelity[j] += abs(r) if l1 else _HALF * r * r
-                    slack[j] += abs(r) - d * r + excess if l1 else _HALF * (r - d) * (r - d)
+                    lifted = max(low - data - d, _ZERO)
+                    squared = _HALF * (r - d - lifted) * (r - d + lifted)
+                    slack[j] += abs(r) - d * r + excess if l1 else squared
             for j in range(columns):
                 variation = weight[line, j] * (np.sqrt(lengths[j]) if isotropic else lengths[j])
                 objective += np.float64(variation + fidelity[j])
