@@ -1,6 +1,7 @@
 """`tv_l2` from weak to strong weights, against SCICO and prox_tv, and from a warm start."""
 
 import math
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -59,6 +60,19 @@ class _Case:
 
 
 def rows() -> Iterator[Row]:
+    """JAX starts a thread for each core whatever its flags, and their waiting would count."""
+    if sys.platform != "linux":
+        yield from _rows()
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield from _rows()
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def _rows() -> Iterator[Row]:
     images = [noise.gaussian(photograph(name), 0.1, rng=0) for name in _IMAGES]
     for isotropic, peer, time_of, least in (
         (True, "SCICO", _scico, 3),

@@ -78,7 +78,9 @@ def main() -> None:
         _compare("tgv", _tgv_iterations, "_FIRST_TAU _DECAY _LAST_TAU _SLOPE_SHARE", generalised)
     else:
         _compare("cold", partial(_mean_sweeps, False), _COLD, primal_dual, multilevel)
-        _compare("warm", partial(_mean_sweeps, True), "_WARM_TAU _SMALL_CHANGE", primal_dual)
+        _compare(
+            "warm", partial(_mean_sweeps, True), "_WARM_TAU _SMALL_CHANGE _WARM_SWEEPS", primal_dual
+        )
 
 
 if __name__ == "__main__":

@@ -33,6 +33,7 @@ _COLD_TAU, _WARM_TAU = 2.0, 0.25  # The first primal step.
 _DECAY = 0.75  # Twice the modulus of strong convexity that the steps assume.
 _COARSE_TOL = 2e-4
 _SMALL_CHANGE = 20  # The growth of the gap up to which a warm start keeps its step.
+_WARM_SWEEPS = 0.25  # Times 1/tau, they shrink the gap of a warm start by a factor of e.
 # Flattening costs twenty iterations, and is tried from so many on. Isotropic TV has smooth ramps,
 # so it gains only under a weight that leaves few regions.
 _FLATTENING_FROM, _ISOTROPIC_FLATTENING_FROM = 48, 128
@@ -48,9 +49,13 @@ def solve(
 
     `warm` is used up. The result's image is that of the returned state.
     """
-    tau = _step_from(warm, problem) if warm else None
-    if warm and tau:
-        state = warm
+    first_check = _FIRST_CHECK
+    if warm and (gap := _gap_of_start(warm, problem)) <= 1:  # A worse start is no better than none.
+        # It goes on with the step at which it ended, or with a longer one after a large change.
+        state, (tau, earlier) = warm, warm.settled
+        tau = min(tau * math.sqrt(max(gap / (_SMALL_CHANGE * earlier), 1)), _WARM_TAU)
+        if not problem.l1 and tol:
+            first_check = math.ceil(_WARM_SWEEPS / tau * math.log(max(gap / tol, 1))) or 1
     elif coarse := coarser(problem):
         with unreported():
             state = refined(solve(coarse, max(tol, _COARSE_TOL), max_iter)[1], problem)
@@ -59,32 +64,25 @@ def solve(
         state, tau = State.start(problem.f), _COLD_TAU
     if problem.l1:
         steps = l1_steps(problem, state is warm)
-        return _iterate(problem, state, steps, tol, max_iter, math.inf), state
+        return _iterate(problem, state, steps, tol, max_iter), state
     steps = l2_steps(tau, problem.norm)
     flattening_from = _ISOTROPIC_FLATTENING_FROM if problem.isotropic else _FLATTENING_FROM
-    result = _iterate(problem, state, steps, tol, max_iter, flattening_from)
+    result = _iterate(problem, state, steps, tol, max_iter, first_check, flattening_from)
     if tau >= _WARM_TAU:  # A chain of short solves must not shrink the step for ever.
         state.settled = next(steps)[0], max(result.gap or 0, tol, _LEAST_GAP)
     return result, state
 
 
-def _step_from(warm: State, problem: Problem) -> float | None:
-    """Return the step of ℓ2 with which to go on, or None if the start is no better than none.
-
-    It is the step at which the earlier solve ended, or a longer one after a large change. One
-    iteration comes first, since the gap means nothing until the dual field obeys the weight.
-    """
-    tau, earlier = warm.settled or (_WARM_TAU, 1)
-    steps = l1_steps(problem, True) if problem.l1 else l2_steps(tau, problem.norm)
+def _gap_of_start(warm: State, problem: Problem) -> float:
+    """One iteration comes first, since the gap means nothing until the field obeys the weight."""
+    steps = l1_steps(problem, True) if problem.l1 else l2_steps(warm.settled[0], problem.norm)
     _advance(problem, warm, take(steps, 1))
-    if (gap := _measure(problem, warm, warm.u)[0]) > 1:
-        return None
-    return min(tau * math.sqrt(max(gap / (_SMALL_CHANGE * earlier), 1)), _WARM_TAU)
+    return _measure(problem, warm, warm.u)[0]
 
 
 def continued(problem: Problem, state: State, tol: float, max_iter: int) -> Restoration:
     """Continue ℓ2-TV without flattening, so that the result is a continuous function of f."""
-    return _iterate(problem, state, l2_steps(_WARM_TAU), tol, max_iter, math.inf)
+    return _iterate(problem, state, l2_steps(_WARM_TAU), tol, max_iter)
 
 
 def approximate_tv_l2(f: Planes, weight: float | Array) -> Planes:
@@ -95,10 +93,16 @@ def approximate_tv_l2(f: Planes, weight: float | Array) -> Planes:
 
 
 def _iterate(
-    problem: Problem, state: State, steps: Steps, tol: float, max_iter: int, flattening_from: float
+    problem: Problem,
+    state: State,
+    steps: Steps,
+    tol: float,
+    max_iter: int,
+    first_check: int = _FIRST_CHECK,
+    flattening_from: float = math.inf,
 ) -> Restoration:
     history: list[dict[str, float]] = []
-    done, next_check = 0, min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
+    done, next_check = 0, int(min(first_check, flattening_from, max_iter)) if tol > 0 else max_iter
     while True:
         _advance(problem, state, take(steps, next_check - done))
         done, (gap, objective), u = next_check, _measure(problem, state, state.u), state.u

@@ -26,7 +26,7 @@ class State:
     py: Array
     pz: Array | None = None
     # The primal step and the gap with which the last whole solve of ℓ2 ended.
-    settled: tuple[float, float] | None = None
+    settled: tuple[float, float] = (1.0, 1.0)
 
     @classmethod
     def start(cls, image: Planes) -> "State":
