@@ -167,6 +167,10 @@ def _for_page(options: dict[str, Any], page: Page, depth: int, job: Job) -> dict
         inside = tuple(slice(k, n - k) for k, n in zip(excess, kernel.shape, strict=True))
         options = options | {"psf": kernel[inside]}
     (slope, intercept), noise = page.scaling, options.get("noise")
+    if slope < 0 and options.get("nonnegative"):
+        raise ValueError(
+            "its slope is negative, so `nonnegative` would be a ceiling on its samples"
+        )
     if not hasattr(noise, "_rescaled") or page.scaling == (1, 0):
         return options
     if slope < 0 and (options["noise"].gain or not options["noise"]._stated):

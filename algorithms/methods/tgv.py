@@ -1,6 +1,5 @@
 """Second-order total generalised variation."""
 
-from algorithms._core.abilities import Abilities, declare
 from algorithms._core.dispatch import method
 from algorithms._core.options import Count, NonNegative, Ratio, Spacing, Weight
 from algorithms._core.result import Restoration
@@ -10,7 +9,6 @@ from algorithms.solvers.tv.problem import Problem
 
 
 @method
-@declare(Abilities(bytes_per_voxel=120))
 def tgv(
     image: Planes,
     *,

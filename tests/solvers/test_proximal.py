@@ -2,13 +2,15 @@
 
 import pickle
 
+import h5py
 import numpy as np
 import pytest
 from scipy import ndimage, optimize
 from scipy.sparse.linalg import aslinearoperator
 from workflows import code_blocks
 
-from algorithms import denoise, noise, restore
+from algorithms import denoise, io, noise, restore
+from algorithms.cli._main import main
 from algorithms.solvers.tv.flatten import flattened
 from algorithms.solvers.tv.multilevel import coarser, refined
 from algorithms.solvers.tv.primal_dual import solve
@@ -189,3 +191,13 @@ def test_the_documented_loop_finds_the_minimum():
     reached = misfit(x)[0] + 30 * variation(x[np.newaxis])[0]
     assert x.min() >= 0 and np.abs(x - truth).mean() < 1
     assert reached == pytest.approx(least_above_zero(misfit, (1, 9, 10), 30), rel=1e-3)
+
+
+@pytest.mark.parametrize("slope", [2, -2])
+def test_in_a_file_the_floor_is_that_of_the_real_values(here, slope):
+    with h5py.File("in.h5", "w") as file:
+        file["image"] = RNG(0).integers(0, 100, (20, 24), np.int16)
+        file["image"].attrs.update(scale_factor=slope, add_offset=-100)
+    words = ["in.h5", "out.h5", "--method", "tv_l2", "--weight", "1e-4", "--nonnegative"]
+    assert main(words) == (slope < 0)
+    assert slope < 0 or io.read("out.h5").pixels.min() == 0

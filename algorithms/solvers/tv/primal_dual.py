@@ -88,7 +88,8 @@ def continued(problem: Problem, state: State, tol: float, max_iter: int) -> Rest
 def approximate_tv_l2(f: Planes, weight: float | Array) -> Planes:
     """Return ℓ2-TV after a fixed 16 iterations, which leaves an error of about 1 %."""
     state, rows = State.start(f), weight_rows(weight, f.shape[2])
-    advance(state, f, rows, take(_accelerated(2, 1, 8), 16), sweep_2d.L2)
+    steps = _accelerated(tau=2, decay=1, norm=8)  # The constants of `auto` were tuned with these.
+    advance(state, f, rows, take(steps, 16), sweep_2d.L2)
     return state.u
 
 
