@@ -4,7 +4,8 @@
 
 FOLDER is that of `tuning.noise`, and also holds scenes/*.png: the 400 Berkeley crops on which DnCNN
 was trained. Each case is restored at several levels of trust. The weights minimise the decibels
-lost against the best of them, and count those lost against the input several times.
+lost against the best of them, and count those lost against the input three times. By default
+there are 9,600 cases.
 """
 
 import argparse

@@ -1,6 +1,7 @@
 """The images on which the trust in a noise estimate is fitted: many are small or full of texture.
 
-The scenes are those of `noise_cases`, photographs from a folder, and simulated textures.
+The scenes are those of `noise_cases`, photographs from a folder, and simulated textures. The
+simulated instruments include MRI, speckle and photomultipliers.
 """
 
 from pathlib import Path
