@@ -106,6 +106,7 @@ _CHOSEN = {
         volume/gaussian/fast/strength_0.5  volume/gaussian/gray_as_colour/fast
     """,
 }
+# Kernels for AVX-512, AVX2 and generic x86-64 give scores within 0.08 dB, but for the cases below.
 # At their first draw, rounding errors tip a decision of `auto` and move the score by more than the
 # tolerance, so processors could disagree. They take a later draw, which their name then ends in.
 _DRAWS = {

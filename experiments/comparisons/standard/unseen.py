@@ -1,4 +1,8 @@
-"""Whether `auto` does harm on real pairs from instruments that the other sets lack."""
+"""Whether `auto` does harm on real pairs from instruments that the other sets lack.
+
+Every scene gives up to 256×256 pixels at its centre, and a large one as many in its upper left
+quarter. An instrument's first scene also gives 48×48 pixels if its reference is precise enough.
+"""
 
 import numpy as np
 import pandas as pd
