@@ -1,5 +1,6 @@
 """Run the benchmarks. All of them together rewrite docs/speed.md; named groups only print,
-unless ``--record`` is given.
+unless ``--record`` is given. The groups release, avx2 and studies compare with the latest release
+and stay off that page. The last two run only when named, and studies takes the time of two `make`.
 """
 
 import os
@@ -91,7 +92,7 @@ def main() -> None:
         machine += " Stand-ins took the place of some images."
     with tempfile.TemporaryDirectory() as scratch, matplotlib.rc_context(STYLE):
         plot = plot if record else Path(scratch, plot.name)
-        for name in chosen or groups:
+        for name in chosen or [each for each in groups if each not in ("avx2", "studies")]:
             rows = []
             for row in groups[name]():
                 rows.append(row.cells())

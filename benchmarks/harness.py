@@ -34,7 +34,8 @@ class Row:
 
     def cells(self) -> list[str]:
         target = f"≥ {self.least:g}" if self.least else f"≤ {self.most:g}" * (self.most < math.inf)
-        met = "" if not target else "yes" if self.least <= self.ratio <= self.most else "NO"
+        is_met = (self.least or -math.inf) <= self.ratio <= self.most
+        met = "" if not target else "yes" if is_met else "NO"
         figure = f"{self.ratio:.0f}" if self.ratio >= 20 else f"{self.ratio:.2f}"
         return [self.work, self.against, self.ours, self.theirs, figure + self.unit, target, met]
 

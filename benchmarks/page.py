@@ -21,6 +21,8 @@ def record(group: str, rows: list[list[str]], machine: str) -> None:
     machines: dict[str, list[str]] = {}
     page = _TEMPLATE.read_text("utf-8")
     for name, each in sorted(measured.items()):
+        if f"<!-- {name} -->" not in page:
+            continue
         machines.setdefault(each["machine"], []).append(f"`{name}`")
         table = markdown_table(_HEADER, [row.split(" | ") for row in each["rows"]], 2)
         page = page.replace(f"<!-- {name} -->", table)

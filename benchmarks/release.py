@@ -1,4 +1,4 @@
-"""Processor time against the first release, whose source comes from git."""
+"""Processor time against the latest release, whose source comes from git."""
 
 import json
 import os
@@ -19,12 +19,12 @@ from PIL import Image
 from algorithms import metrics, noise
 from algorithms._core.types import Array
 from benchmarks.harness import DENOISE, ROOT, Row, processor_time, race
-from experiments.data.catalogue import catalogue
-from tuning.photographs import FINDER, photograph
+from experiments.data import simulated
+from tuning.photographs import photograph
 
-RELEASE = "d73106a"
+RELEASE = "069362c"
 _AGAINST = f"release {RELEASE}"
-_ROUNDS = 3
+_ROUNDS = 7
 # Neither Numba, NumPy nor OpenBLAS then uses anything newer than AVX2.
 _AVX2_ONLY = {
     "NUMBA_CPU_NAME": "x86-64-v3",
@@ -64,21 +64,20 @@ def _environment(tree: Path, **more: str) -> dict[str, str]:
 
 def rows(avx2_only: bool = False) -> Iterator[Row]:
     limits, note = (_AVX2_ONLY, ", AVX2 only") if avx2_only else ({}, "")
-    images = [photograph(name) for name in ("lena", "bridge", "lena_color256")]
-    white = [(a, noise.gaussian(a, 25 / 255, rng=0)) for a in images]
-    impulses = [(a, noise.salt_and_pepper(a, d, rng=0)[0]) for a in images for d in (0.1, 0.5, 0.9)]
-    grainy = np.rint(255 * noise.gaussian(images[0], 10 / 255, clip=True, rng=0)) / 255
-    mixed = [(images[0], noise.salt_and_pepper(grainy, d, rng=1)[0]) for d in (0.3, 0.5, 0.7)]
-    kinds = {"white noise": white, "salt and pepper": impulses}
-    family: list[tuple[str, dict[str, Any], list[_Case]]] = [
-        *((name, {}, impulses[:3]) for name in ("irn", "sairn", "sairn_fixed", "chn")),
-        ("sairn", {"as_printed": True}, impulses[:3]),
-        *((name, {}, mixed) for name in ("sairn_mixed", "cai", "rod")),
-    ]
+    gray, colour = (photograph(name) for name in ("lena", "lena_color"))
+    white = [(a, noise.gaussian(a, 25 / 255, rng=0)) for a in (gray, colour)]
+    in_bytes = [(a, np.rint(255 * np.clip(f, 0, 1)) / 255) for a, f in white]
+    camera = [(colour, simulated.camera(colour, np.random.default_rng(0), level=6, quality=95))]
+    comparisons: tuple[tuple[str, dict[str, Any], list[_Case], float], ...] = (
+        ("auto on white noise", {}, white, 1.3),
+        ("the same, clipped to 8 bits", {}, in_bytes, 0),
+        ("auto on a camera's noise", {}, camera, 1.3),
+        ("auto, fast, on white noise", {"fast": True}, white, 2),
+        ("the same, clipped to 8 bits", {"fast": True}, in_bytes, 0),
+    )
     with _trees() as trees, ExitStack() as stack:
-        for kind, cases in kinds.items():
-            times = np.min([[_first_use(t, cases[1][1], limits) for t in trees] for _ in "12"], 0)
-            yield race(f"The first tv-denoise on {kind}{note}", _AGAINST, *times, 2)  # type: ignore[call-arg]
+        times = np.min([[_first_use(t, white[0][1], limits) for t in trees] for _ in "12"], 0)
+        yield race(f"The first tv-denoise, which compiles{note}", _AGAINST, *times)
 
         command = [sys.executable, "-P", str(Path(__file__).with_name("timed_calls.py"))]
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
@@ -86,25 +85,10 @@ def rows(avx2_only: bool = False) -> Iterator[Row]:
         workers = [
             stack.enter_context(subprocess.Popen(command, env=e, **pipes)) for e in environments
         ]
-        for kind, cases in kinds.items():
-            ours, theirs, loss = _compare(workers, trees[0], "auto", {}, cases)
-            yield race(f"auto on {kind}{note}", _AGAINST, ours, theirs, 1.5)
+        for work, options, cases, least in comparisons:
+            ours, theirs, loss = _compare(workers, trees[0], "auto", options, cases)
+            yield race(work + note, _AGAINST, ours, theirs, 0 if avx2_only else least)
             yield Row("its greatest loss in PSNR", "the same", "", "", loss, most=0.05, unit=" dB")
-        losses = []
-        for name, options, cases in family:
-            ours, theirs, loss = _compare(workers, trees[0], name, options, cases)
-            yield race(name + ", as printed" * bool(options) + note, _AGAINST, ours, theirs, 2)
-            # The weight λ₂ of rod has been corrected since.
-            losses += [loss] * (name != "rod")
-        yield Row(
-            "their greatest loss in PSNR, without rod",
-            "the same",
-            "",
-            "",
-            max(losses),
-            most=0.05,
-            unit=" dB",
-        )
 
 
 def _first_use(tree: Path, f: Array, limits: dict[str, str]) -> float:
@@ -133,13 +117,13 @@ def _compare(
 def study_rows() -> Iterator[Row]:
     """Run the release's whole reproduction with both versions, which take turns at each paper."""
     with _trees() as trees:
-        times, images = np.zeros(2), _gather_images(trees[0].with_name("images"))
+        times = np.zeros(2)
         for target, (k, tree) in ((t, each) for t in _STUDIES for each in enumerate(trees)):
             command = [sys.executable, "-m", "snakemake", target]
-            times[k] += processor_time(command, tree, _environment(tree, **images))[0]
+            times[k] += processor_time(command, tree, _environment(tree))[0]
             print(f"{target}, {tree.name}: {times[k]:.0f} s so far", file=sys.stderr, flush=True)
         work = "The studies, tables and figures of that release"
-        yield race(work, _AGAINST, times[0], times[1], 2)
+        yield race(work, _AGAINST, times[0], times[1], 1)
         # Doing less must not pass for being faster.
         for name, listed in (("trials", _trials_in), ("tables and figures", _outputs_in)):
             ours, theirs = map(listed, trees)
@@ -151,15 +135,6 @@ def study_rows() -> Iterator[Row]:
                 len(ours & theirs) / len(theirs),
                 1,
             )
-
-
-def _gather_images(folder: Path) -> dict[str, str]:
-    """Link the test images into one folder, because the release cannot search several."""
-    for name, path in {e.file: FINDER.find(e) for e in catalogue().values() if e.file}.items():
-        if path:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).symlink_to(path.resolve())
-    return {"ADAPTIVE_TV_IMAGES": str(folder)}
 
 
 def _trials_in(tree: Path) -> set[Any]:

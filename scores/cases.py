@@ -113,7 +113,7 @@ _DRAWS = {
     "cells/very_dense_impulses": 2,
     "phantom/dense_impulses": 2,
     "photograph/salt_and_pepper+compression": 2,
-    "stars/dense_impulses": 4,
+    "stars/dense_impulses": 3,
 }
 # At every draw, rounding errors move the score on the star field, so another scene replaces it.
 _REPLACED = {"stars/impulses/round_field": "cells/impulses/round_field"}

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from algorithms._core.quantiles import quantile
 from algorithms._core.types import Array, Mask, Planes
 from algorithms.estimation._noise.model import NoiseModel
 
@@ -46,7 +47,7 @@ def related_channels(image: Planes, mask: Mask | None) -> list[list[int]]:
         if len(np.unique(plane[::4])) > _MOST_COUNTS:
             plane[(plane == least) | (plane == greatest)] = np.nan
         if np.isfinite(plane).any():
-            own[:] = np.nanquantile(plane, _QUANTILES)
+            own[:] = quantile(plane, _QUANTILES)
             np.clip(plane, *own, out=plane)
     low, high = ends.T
     contrast = np.maximum.outer(high, high) - np.minimum.outer(low, low)
@@ -94,10 +95,13 @@ def _share_detail(planes: Array, cell: int) -> Mask:
     """Test each pair of channels for correlated differences between neighbouring cells."""
     channels, rows, columns = len(planes), planes.shape[1] // cell, planes.shape[2] // cell
     cells = planes[:, : rows * cell, : columns * cell].reshape(channels, rows, cell, columns, cell)
-    known, values, details = np.isfinite(cells), np.nan_to_num(cells), []
+    known, details = np.isfinite(cells), []
+    values = np.where(known, cells, 0)
     for parity in (0, 1):
         half = np.indices((cell, cell)).sum(axis=0) % 2 == parity
-        total, count = (np.einsum("cyixj,ij->cyx", a, 1.0 * half) for a in (values, known))
+        total, count = (
+            sum(a[:, :, i, :, j] for i, j in np.argwhere(half)) for a in (values, known)
+        )
         means = total / np.where(count > 0, count, np.nan)
         steps = np.diff(means, axis=2), np.diff(means, axis=1)[:, ::2]
         details.append(np.hstack([step.reshape(channels, -1) for step in steps]))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, ndimage
 
+from algorithms._core.quantiles import quantile
 from algorithms._core.types import Array, Mask, Planes
 from algorithms._core.wild import WILD_GAP
 from algorithms.blind.problem import Options, Problem
@@ -149,7 +150,7 @@ def _detail_removed(noise: JointNoise, f: Array, u: Array, known: Mask) -> float
     expected = np.stack([deviations_of(noise.levels, noise.coupling, tile) for tile in u]) ** 2
     slopes = sum(np.square(np.gradient(u, axis=axis)) for axis in (2, 3))
     detail = ndimage.uniform_filter(slopes, (1, 1, 5, 5))
-    low, high = np.quantile(detail[known], (0.5, 0.75))
+    low, high = quantile(detail[known], (0.5, 0.75))
     if high < _LEAST_DETAIL * expected.mean():
         return 0.0
     calm, detailed = (

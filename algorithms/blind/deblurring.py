@@ -3,6 +3,8 @@
 The method is plug-and-play half-quadratic splitting (Zhang et al. 2021, Plug-and-play image
 restoration with deep denoiser prior), with the pipeline's denoiser in place of the network. The
 level that the denoiser assumes falls from pass to pass, and the fit moves less far from its result.
+
+Deblurring amplifies even the rounding to 8 bits, so some noise is always assumed.
 """
 
 import math

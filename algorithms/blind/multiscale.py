@@ -15,6 +15,7 @@ from algorithms._core.progress import unreported
 from algorithms._core.result import Restoration
 from algorithms._core.types import Array, Mask, Planes
 from algorithms.solvers.operators.pyramid import doubled, halved
+from algorithms.solvers.operators.windows import three_by_three
 
 # The least side of a scale, in pixels: two patches. Set by hand.
 _SMALLEST_SIDE = 16
@@ -85,5 +86,5 @@ def with_coarse(u: Planes, coarse: Planes | None, share: float) -> Planes:
 def smooth_intensities(f: Planes, coarse: Planes | None) -> Planes:
     """Return intensities to read the noise level at: the coarser result, or else 3×3 means."""
     if coarse is None:
-        return np.asarray(ndimage.uniform_filter(f, (1, 3, 3)))
+        return three_by_three(np.add, f) / 9
     return doubled(coarse, f.shape)

@@ -6,7 +6,9 @@ test for those carriers follows no published method.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from algorithms._core.quantiles import quantile
 from algorithms._core.types import Array, Planes
 
 # The side of a cell in which the carriers are measured, in pixels. Set by hand, and even.
@@ -31,8 +33,9 @@ def is_mosaic(image: Planes) -> bool:
     """
     if len(image) > 1 or min(image.shape[1:]) < 2 * _CELL:
         return False
-    rows, columns = map(_cell_lines, image.shape[1:])
-    cells = image[0][rows[:, None, :, None], columns[None, :, None, :]]
+    # All cells start at even indices.
+    down, across = (max(_CELL, n // (2 * _MOST_CELLS) * 2) for n in image.shape[1:])
+    cells = sliding_window_view(image[0], (_CELL, _CELL))[::down, ::across].copy()
     known = np.isfinite(cells).all(axis=(2, 3))
     if not known.any():
         return False
@@ -43,7 +46,7 @@ def is_mosaic(image: Planes) -> bool:
     cells = np.where(inner, cells, means[..., None, None])
     smooth = np.full(_CELL, 1 / _CELL)
     alternating = smooth * (-1) ** np.arange(_CELL)
-    least = _LEAST_CARRIER * np.ptp(np.quantile(cells[known], (0.02, 0.98)))
+    least = _LEAST_CARRIER * np.ptp(quantile(cells[known], (0.02, 0.98)))
 
     def has_carrier(down: Array, across: Array) -> bool:
         carrier = np.einsum("yxij,i,j->yx", cells, down, across)
@@ -72,9 +75,3 @@ def join_mosaic(planes: Array, shape: tuple[int, ...]) -> Array:
     _, rows, columns = planes.shape
     joined = planes.reshape(2, 2, rows, columns).transpose(2, 0, 3, 1).reshape(1, 2 * rows, -1)
     return np.ascontiguousarray(joined[:, : shape[1], : shape[2]])
-
-
-def _cell_lines(length: int) -> Array:
-    """Return the indices of each cell along an axis, as a row. All cells start at even indices."""
-    step = max(_CELL, length // (2 * _MOST_CELLS) * 2)
-    return np.arange(0, length - _CELL + 1, step)[:, np.newaxis] + np.arange(_CELL)

@@ -5,10 +5,13 @@ It is a normalisation by quantiles, and follows no published method.
 
 import numpy as np
 
+from algorithms._core.quantiles import quantile_of_sorted
 from algorithms._core.types import Array, Mask, Planes
 
 # The approximate size of a subsample, which bounds the time. Set by hand.
 _SUBSAMPLE_SIZE = 1 << 18
+# The same for quantiles and for the gap between levels, which need fewer samples. Set by hand.
+FEW_SAMPLES = 1 << 16
 # The share of the samples at each end that lie outside the scene's contrast. Set by hand.
 _OUTLIER_SHARE = 0.02
 # The unit is this many times the contrast, if the samples span that much. Set by hand.
@@ -23,15 +26,20 @@ _FEWEST_GAPS = 4
 _LEAST_CONTRAST = 1e-8
 
 
-def subsample(image: Array, left_out: Mask) -> Array:
+def subsample(image: Array, left_out: Mask, size: int = _SUBSAMPLE_SIZE) -> Array:
     """Return evenly spaced samples as a flat array of bounded size, less those `left_out`."""
-    stride = (image.size // _SUBSAMPLE_SIZE) | 1
-    return image.ravel()[::stride][~left_out.ravel()[::stride]]
+    stride = (image.size // size) | 1
+    sample, left_out = image.ravel()[::stride], left_out.ravel()[::stride]
+    return sample[~left_out] if left_out.any() else sample.copy()
 
 
 def level_gap(sample: Array) -> float:
     """Return the least gap between distinct values: the quantisation step, if there is one."""
-    steps = np.diff(np.sort(sample, axis=None))
+    return _least_step(np.sort(sample, axis=None))
+
+
+def _least_step(ordered: Array) -> float:
+    steps = np.diff(ordered)
     steps = steps[steps > 0]
     return float(steps.min()) if steps.size else 0.0
 
@@ -41,14 +49,14 @@ def scene_range(image: Planes, left_out: Mask) -> tuple[float, float]:
 
     The extreme values and other outliers are ignored.
     """
-    sample = subsample(image, left_out).astype(float)
-    inner = sample[(sample > image.min()) & (sample < image.max())]
+    sample = np.sort(subsample(image, left_out, FEW_SAMPLES))
+    least, greatest = image.min(), image.max()
+    inner = sample[sample.searchsorted(least, "right") : sample.searchsorted(greatest)]
+    span = float(greatest - least)
     if inner.size == 0:
-        return float(image.min()), float(np.ptp(image)) or 1.0
-    low, high = np.quantile(inner, (_OUTLIER_SHARE, 1 - _OUTLIER_SHARE)).tolist()
-    gap = level_gap(np.r_[inner, image.min(), image.max()])
-    contrast = max(high - low, _FEWEST_GAPS * gap, _LEAST_CONTRAST * float(np.ptp(image)))
-    unit = max(
-        min(_HEADROOM * contrast, float(np.ptp(image))), min(_GAPS * gap, _MOST_HEADROOM * contrast)
-    )
-    return max((low + high - unit) / 2, float(image.min())), unit
+        return float(least), span or 1.0
+    low, high = quantile_of_sorted(inner, (_OUTLIER_SHARE, 1 - _OUTLIER_SHARE)).tolist()
+    gap = _least_step(np.r_[least, inner, greatest])
+    contrast = max(high - low, _FEWEST_GAPS * gap, _LEAST_CONTRAST * span)
+    unit = max(min(_HEADROOM * contrast, span), min(_GAPS * gap, _MOST_HEADROOM * contrast))
+    return max((low + high - unit) / 2, float(least)), unit

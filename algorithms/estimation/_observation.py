@@ -36,7 +36,7 @@ class Observation:
         fast: bool = False,
         given_channels: int | None = None,
     ) -> None:
-        self.channels, self.mosaic = len(image), mosaic
+        self.channels, self.mosaic, self.fast = len(image), mosaic, fast
         self._given_shape = given_channels or len(image), *image.shape[1:]
         if mosaic:
             image, mask = split_mosaic(image), None if mask is None else split_mosaic(mask)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from algorithms._core.types import Array, Mask, Planes
+from algorithms.estimation._defects.point_pattern import bounding_boxes
 
 # A constant area consists of squares of this side, which are wider than a bad line. Set by hand.
 _SIDE = 4
@@ -85,8 +86,8 @@ def find_lettering(image: Planes) -> Mask:
     labels = ndimage.label(inked, np.ones((3, 3)))[0]
     steep = np.pad(steep_down, ((1, 1), (0, 0))), np.pad(steep_across, ((0, 0), (1, 1)))
     sharp = inked & (steep[0][1:] | steep[0][:-1] | steep[1][:, 1:] | steep[1][:, :-1])
-    sizes, boxes = np.bincount(labels.ravel()), [np.s_[0:0, 0:0], *ndimage.find_objects(labels)]
-    sides = np.array([[side.stop - side.start for side in box] for box in boxes])
+    sizes, (corners, ends) = np.bincount(labels.ravel()), bounding_boxes(labels)
+    sides = np.vstack([(0, 0), ends - corners])
     is_sharp = 2 * np.bincount(labels[sharp], minlength=len(sizes)) > sizes
     is_sharp[np.r_[labels[0], labels[-1], labels[:, 0], labels[:, -1]]] = False
     is_stroke = is_sharp & (sides.max(axis=1) >= _STROKE)

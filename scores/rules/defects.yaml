@@ -92,7 +92,7 @@ estimation/_defects/detect.py:
     without: self.mask
     needed_by: photograph/hot_pixels
   - name: saturated sources are not stuck
-    code: 2 * np.sum(stuck & self.sources) < stuck.sum()
+    code: 2 * np.count_nonzero(stuck & self.sources) < np.count_nonzero(stuck)
     without: 'True'
     needed_by: saturated_stars/sharp/poisson
   - name: the posterior spares sources
@@ -190,8 +190,8 @@ estimation/_defects/bad_lines.py:
     without: 'True'
     needed_by: short_pole/gaussian
   - name: the steps beside a line are averaged over rows
-    code: beside, _AVERAGED_ROWS
-    without: beside, 1
+    code: / 2, _AVERAGED_ROWS
+    without: / 2, 1
     needed_by: pole/gaussian/draw_3
   - name: a repeated value needs a smaller step
     code: np.float32(_STUCK_STEP_RATIO)
@@ -299,7 +299,7 @@ estimation/_defects/extreme_values.py:
     without: '0'
     needed_by: phantom/strong_gaussian/uint8
   - name: stuck clusters lie at random
-    code: not are_spatially_random(boxes[seeds, :2], area)
+    code: not are_spatially_random(corners[seeds], area)
     without: 'False'
     kept_for: images like caption/gaussian, whose own score does not depend on it
   - name: a tiny stuck cluster needs a step all round
@@ -560,8 +560,8 @@ estimation/_defects/fixed_valued.py:
     without: axis=0)[3]
     needed_by: cells/gaussian+salt_and_pepper
   - name: a peak must be significant
-    code: np.where(is_peak,
-    without: np.where(counts > usual,
+    code: np.where(is_peak &
+    without: np.where((counts > usual) &
     needed_by: real/fmd/WideField_BPAE_B
   - name: only the highest peaks are candidates
     code: '[:_MOST_INNER_VALUES]'
@@ -614,8 +614,8 @@ estimation/_defects/contexts.py:
     needed_by: stars/clean
 estimation/_defects/impulse_prior.py:
   - name: clipped samples count in the level's peak
-    code: inner | (start == 0)
-    without: inner
+    code: last - first if start else
+    without: last - first if True else
     kept_for: photographs with wide clipped areas, whose random impulses are otherwise missed
   - name: a small image gives all its tiles
     code: len(tiles)), _FEWEST_TILES)
@@ -638,8 +638,8 @@ estimation/_defects/impulse_prior.py:
     without: ', np.inf)'
     needed_by: photograph/salt_and_pepper+compression/draw_2
   - name: the range of values is trimmed
-    code: _TRIMMED, -1 - _TRIMMED
-    without: 0, -1
+    code: _TRIMMED = 4
+    without: _TRIMMED = 0
     needed_by: texture/gaussian+impulses/fast
   - name: only homogeneous tiles are counted
     code: _HOMOGENEOUS * len(tiles)

@@ -8,7 +8,7 @@ estimation/_intensity_range.py:
     without: _GAPS = 0
     needed_by: moon/clean
   - name: the extreme values are no part of the scene's range
-    code: sample[(sample > image.min()) & (sample < image.max())]
+    code: 'sample[sample.searchsorted(least, "right") : sample.searchsorted(greatest)]'
     without: sample
     needed_by: stars/clean
   - name: outliers are no part of the scene's range
@@ -253,12 +253,12 @@ estimation/_noise/variogram.py:
     without: _MOST_TIES = 99
     needed_by: small_print/clean
   - name: the variance is corrected for clipping
-    code: if self._gap**2 > _COUNTS_GAP * variance else
-    without: if True else
+    code: self._gap() ** 2 > _COUNTS_GAP * variance else
+    without: True else
     needed_by: stars/clipped_gaussian
   - name: the zeros of photon counts are not clipping
-    code: if self._gap**2 > _COUNTS_GAP * variance else
-    without: if False else
+    code: self._gap() ** 2 > _COUNTS_GAP * variance else
+    without: False else
     kept_for: the numbers of estimate_sigma and of the methods that share it
 estimation/_noise/block_levels.py:
   - name: blocks that hold scene count less
@@ -462,7 +462,7 @@ estimation/_noise/psd/dct_blocks.py:
     without: _ROUNDING = 0
     kept_for: the same score on all processors; moon/clean loses without it under some BLAS kernels
   - name: the blocks of a small image overlap
-    code: if 4 * planes[0].size > _MOST_BLOCKS * BLOCK**2 else
+    code: if 4 * planes[0].size > most * BLOCK**2 else
     without: if True else
     needed_by: cells/correlated
   - name: flat blocks are left out of the spectrum

@@ -6,6 +6,9 @@ of the transpose. Related to the detection of unresponsive stripes in Vo, Atwood
 2018, Superior techniques for eliminating ring artifacts in X-ray micro-tomography.
 """
 
+from collections.abc import Callable
+from functools import reduce
+
 import numpy as np
 from scipy import ndimage
 
@@ -72,9 +75,10 @@ def _bad_columns(plane: Array, sensitivity: float) -> list[tuple[slice, slice]]:
         for k in np.flatnonzero(_are_offset(sample, sensitivity))
         if _is_responsive(sample[:, k : k + 5])
     }
+    outliers_of = _outlier_test(sample, sensitivity)
     for width in range(1, _WIDEST + 1):
-        outliers = _outliers(sample, width, sensitivity)
-        shares = [part.mean(axis=0) for part in np.array_split(outliers, 4)]
+        outliers = outliers_of(width)
+        shares = [part.sum(0, np.uint16) / len(part) for part in np.array_split(outliers, 4)]
         for k in np.flatnonzero(np.max(shares, axis=0) > _STUCK_OUTLIERS):
             if rows := _bad_rows(plane[:, k : k + width + 4], width, sensitivity):
                 runs[k] = rows, slice(k + 2, k + 2 + width)
@@ -84,7 +88,7 @@ def _bad_columns(plane: Array, sensitivity: float) -> list[tuple[slice, slice]]:
 def _are_offset(plane: Array, sensitivity: float) -> Mask:
     """Test each column for a constant offset, by its median steps to the columns on either side.
 
-    This finds lines that texture hides from `_outliers`. Entry k is that of column k + 2.
+    This finds lines that texture hides from `_outlier_test`. Entry k is that of column k + 2.
     """
     slopes = np.diff(plane)
     # Sorting the rows of a copy is many times quicker than a median down the columns.
@@ -99,20 +103,24 @@ def _are_offset(plane: Array, sensitivity: float) -> Mask:
     return (sensitivity * height > least) & (agreed > _OFFSET_AGREEMENT)
 
 
-def _outliers(plane: Array, width: int, sensitivity: float) -> Mask:
-    """Test whether `width` adjacent samples lie far outside the range of their two neighbours.
+def _outlier_test(plane: Array, sensitivity: float) -> Callable[[int], Mask]:
+    """Return a test whether `width` adjacent samples lie far outside their two neighbours' range.
 
-    Column k of the result is that of the samples from column k + 2 on.
+    Column k of its result is that of the samples from column k + 2 on.
     """
-    count = plane.shape[1] - width - 3
-    far_left, left, *inner, right, far_right = (plane[:, k : k + count] for k in range(width + 4))
-    low, high = np.minimum(left, right), np.maximum(left, right)
-    step = np.maximum(np.minimum.reduce(inner) - high, low - np.maximum.reduce(inner))
-    beside = (np.abs(left - far_left) + np.abs(right - far_right)) / 2
-    beside = ndimage.uniform_filter1d(beside, _AVERAGED_ROWS, axis=0)
-    stuck = np.diff(inner[0], axis=0, prepend=inner[0][1:2]) == 0
-    ratio = np.where(stuck, np.float32(_STUCK_STEP_RATIO), np.float32(_STEP_RATIO))
-    return np.asarray(sensitivity * step > np.maximum(ratio * beside, _LEAST_STEP))
+    slopes = ndimage.uniform_filter1d(np.abs(np.diff(plane)) / 2, _AVERAGED_ROWS, axis=0)
+    stuck = np.diff(plane, axis=0, prepend=plane[1:2]) == 0
+    ratios = np.where(stuck, np.float32(_STUCK_STEP_RATIO), np.float32(_STEP_RATIO))
+
+    def outliers_of(width: int) -> Mask:
+        count = plane.shape[1] - width - 3
+        left, *inner, right = (plane[:, k : k + count] for k in range(1, width + 3))
+        low, high = np.minimum(left, right), np.maximum(left, right)
+        step = np.maximum(reduce(np.minimum, inner) - high, low - reduce(np.maximum, inner))
+        ratio, beside = ratios[:, 2 : 2 + count], slopes[:, :count] + slopes[:, -count:]
+        return np.asarray(sensitivity * step > np.maximum(ratio * beside, _LEAST_STEP))
+
+    return outliers_of
 
 
 def _bad_rows(band: Array, width: int, sensitivity: float) -> slice | None:
@@ -121,7 +129,7 @@ def _bad_rows(band: Array, width: int, sensitivity: float) -> slice | None:
     A stuck run starts at either border and lasts as long as its value does. A column that still
     responds to light is masked whole or not at all.
     """
-    outliers, line = _outliers(band, width, sensitivity)[:, 0], band[:, 2]
+    outliers, line = _outlier_test(band, sensitivity)(width)[:, 0], band[:, 2]
     for step in (1, -1):
         same = line[::step] == line[::step][0]
         length = len(line) if same.mean() > _WHOLLY_STUCK else int(np.argmin(same))

@@ -106,7 +106,7 @@ def find_blobs(residual: Residual) -> Blobs:
 
 def _ratios(residual: Residual, labels: Array, peaks: _Places, table: Array) -> tuple[Array, ...]:
     """Return each blob's PSF ratio, ridge ratio and rim ratio."""
-    values, (y, x) = residual.values, np.nonzero(labels)
+    values, (y, x) = residual.values, np.divmod(np.flatnonzero(labels > 0), labels.shape[1])
     pixels, length = table[:2]
     blob, own = labels[y, x] - 1, np.abs(values[y, x])
     # Beyond the border, a pixel is its own neighbour.

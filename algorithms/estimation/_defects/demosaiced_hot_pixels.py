@@ -53,10 +53,10 @@ def _hot_pixels(planes: Planes, channel: int, sensitivity: float) -> Array:
     inner = plane[2:-2, 2:-2]
     peaks = inner > np.maximum(plane[:-4, 2:-2], plane[4:, 2:-2]) + least
     peaks &= inner > np.maximum(plane[2:-2, :-4], plane[2:-2, 4:]) + least
-    y, x = (each[:_MOST_PEAKS, np.newaxis, np.newaxis] for each in np.nonzero(peaks))
-    steps = np.arange(len(_RADIUS))
-    windows = planes[:, y + steps[:, np.newaxis], x + steps]
-    windows = windows - np.median(windows[..., _RADIUS == 2], axis=-1)[..., np.newaxis, np.newaxis]
+    y, x = np.divmod(np.flatnonzero(peaks)[:_MOST_PEAKS], peaks.shape[1])
+    windows = np.lib.stride_tricks.sliding_window_view(planes, _RADIUS.shape, (1, 2))[:, y, x]
+    rim = np.sort(windows[..., _RADIUS == 2].copy())
+    windows -= ((rim[..., 7] + rim[..., 8]) / 2)[..., np.newaxis, np.newaxis]  # The median of 16.
     own, flux = windows[channel], windows[..., _RADIUS < 2].sum(axis=-1)
     height, neighbours = own[:, 2, 2], own[:, (1, 3, 2, 2), (2, 2, 1, 3)]
     points = np.abs(own[:, _RADIUS == 2]).mean(axis=1) < _MOST_ACTIVITY * sensitivity * height
@@ -64,7 +64,7 @@ def _hot_pixels(planes: Planes, channel: int, sensitivity: float) -> Array:
     points &= np.delete(flux, channel, axis=0).min(axis=0) < _MOST_OTHER_COLOUR * flux[channel]
     fits = points & (np.ptp(neighbours, axis=1) < _MOST_ASYMMETRY * sensitivity * height)
     fits &= neighbours.max(axis=1) < _HIGHEST_NEIGHBOUR * height
-    y, x = y.ravel() + 2, x.ravel() + 2
+    y, x = y + 2, x + 2
     # Green has two sites on a diagonal, and red and blue have one each.
     sites = (y + x) % 2 if channel == 1 else 2 * (y % 2) + x % 2
     hot = fits & (sites == np.bincount(sites[fits], minlength=1).argmax())

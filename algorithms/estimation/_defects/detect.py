@@ -149,7 +149,8 @@ class _Channel:
         for value in {*values, float(plane.min()), float(plane.max())}:
             stuck = extreme_values.find_stuck_clusters(plane, value, self._missing)
             # The saturated cores of sources share a value too.
-            self.others |= stuck & (2 * np.sum(stuck & self.sources) < stuck.sum())
+            if 2 * np.count_nonzero(stuck & self.sources) < np.count_nonzero(stuck):
+                self.others |= stuck
 
     def _blob_defects(self, hidden: Mask, blobs: Blobs | None = None) -> Mask:
         """Return the specks of a two-valued plane, or the blob defects of any other."""

@@ -7,11 +7,16 @@ no published method.
 import numpy as np
 from scipy import ndimage
 
+from algorithms._core.quantiles import quantile
 from algorithms._core.types import Array, Mask
 from algorithms.estimation._defects.blob_features import LARGEST_SIDE, TRACK_WIDTH
-from algorithms.estimation._defects.point_pattern import are_spatially_random, areas_of
-from algorithms.estimation._intensity_range import subsample
-from algorithms.solvers.operators.windows import window_median
+from algorithms.estimation._defects.point_pattern import (
+    are_spatially_random,
+    areas_of,
+    bounding_boxes,
+)
+from algorithms.estimation._intensity_range import FEW_SAMPLES, subsample
+from algorithms.solvers.operators.windows import three_by_three, window_median
 
 # The greatest share of the samples that can belong to stuck clusters. Set by hand.
 _RARE = 0.02
@@ -64,19 +69,19 @@ def find_stuck_clusters(plane: Array, value: float, missing: Mask) -> Mask:
     ):
         return none
     labels, count = ndimage.label(hits, np.ones((3, 3)))
-    beside = ndimage.maximum_filter(labels, 3)
+    beside = three_by_three(np.maximum, labels)
     rim = (beside > 0) & ~hits & ~missing
-    reach = max(_NEAR, _NEAR_SHARE * abs(value - np.median(subsample(plane, missing))))
+    reach = max(_NEAR, _NEAR_SHARE * abs(value - float(quantile(subsample(plane, missing), 0.5))))
     near = np.bincount(beside[rim], np.abs(plane[rim] - value) < reach, count + 1)[1:]
     abrupt = near <= _MOST_NEAR * np.bincount(beside[rim], minlength=count + 1)[1:]
-    boxes = np.array([(y.start, x.start, y.stop, x.stop) for y, x in ndimage.find_objects(labels)])
-    length, pixels = (boxes[:, 2:] - boxes[:, :2]).max(axis=1), np.bincount(labels[hits])[1:]
+    corners, ends = bounding_boxes(labels)
+    length, pixels = (ends - corners).max(axis=1), np.bincount(labels[hits])[1:]
     chosen = abrupt & ((length <= LARGEST_SIDE) | (pixels <= TRACK_WIDTH * length))
     large = pixels >= _SEED_PIXELS
     seeds = chosen & large & (near == 0)
     if seeds.sum() < max(_FEWEST_SEEDS, _LEAST_SEED_SHARE * large.sum()):
         return none
-    if not are_spatially_random(boxes[seeds, :2], area):
+    if not are_spatially_random(corners[seeds], area):
         return none
     # The short rim of a tiny component in a highlight can pass for a step by chance.
     chosen &= large | (near == 0)
@@ -86,9 +91,9 @@ def find_stuck_clusters(plane: Array, value: float, missing: Mask) -> Mask:
 def find_out_of_range(plane: Array, left_out: Mask) -> Mask:
     """Return the samples far above the scene, if they are scattered and not the tail of noise."""
     medians, none = window_median(plane[np.newaxis], 3)[0], np.zeros_like(left_out)
-    if not (sample := subsample(medians, left_out)).size:
+    if not (sample := subsample(medians, left_out, FEW_SAMPLES)).size:
         return none
-    low, high = np.quantile(sample, (_OUTSIDE, 1 - _OUTSIDE))
+    low, high = quantile(sample, (_OUTSIDE, 1 - _OUTSIDE))
     above = (plane > high) & ~left_out
     least = _MARGIN * (high - low) + _ABOVE_MEDIAN * np.maximum(medians[above] - high, 0)
     hot = none.copy()

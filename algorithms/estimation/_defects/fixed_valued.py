@@ -139,12 +139,12 @@ def _candidates(plane: Array, missing: Mask) -> list[float]:
     levels, counts = np.unique(subsample(plane, missing), return_counts=True)
     if len(levels) == 0 or plane.min() == plane.max():
         return []
-    beside = np.pad(counts, 2, mode="reflect")
+    beside, places = np.pad(counts, 2, mode="reflect"), np.flatnonzero(counts[:-1] > _PEAK_MARGIN)
     # The second highest of four neighbours, because the highest may be another peak.
-    usual = np.sort([beside[k : k + len(counts)] for k in (0, 1, 3, 4)], axis=0)[2]
+    usual = np.sort([beside[places + k] for k in (0, 1, 3, 4)], axis=0)[2]
+    levels, counts = levels[places], counts[places]
     is_peak = counts > _LEAST_PEAK * usual + _PEAK_MARGIN * np.sqrt(usual) + _PEAK_MARGIN
-    excess = np.where(is_peak, counts - usual, 0)
-    excess[[0, -1]] = 0
+    excess = np.where(is_peak & (places > 0), counts - usual, 0)
     inner = [k for k in np.argsort(-excess)[:_MOST_INNER_VALUES] if excess[k]]
     return sorted({float(plane.min()), float(plane.max()), *map(float, levels[inner])})
 
@@ -161,6 +161,8 @@ def _impulse_rate(
     Its hits must outnumber the near misses there, since the scene or its noise would cause both.
     """
     hits = (plane == value) & ~missing
+    if np.count_nonzero(hits) < _FEWEST_IMPULSES:
+        return 0.0
     share = max(np.count_nonzero(ordinary) / np.count_nonzero(~missing), 1e-3)
     context = contexts_of(plane, value, hits, ordinary, _LEAST_RADIUS, share)[1]
     seen, struck = frequencies(context, hits, missing)

@@ -10,11 +10,14 @@ estimator follows no published method.
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from algorithms._core.constants import NORMAL_MAD
+from algorithms._core.quantiles import quantile, quantile_of_sorted
 from algorithms._core.types import Array, Mask
 
 # The side of a tile, in pixels. Set by hand.
@@ -92,14 +95,15 @@ def estimate_prior(plane: Array, mask: Mask) -> ImpulsePrior | None:
     black = np.indices((_SIDE, _SIDE)).sum(axis=0) % 2 == 0
     # Mirroring a tile swaps its colours, so that every sample is counted once.
     tiles = np.concatenate([tiles, tiles[:, :, ::-1]])
-    tiles = tiles[np.isfinite(tiles[:, black]).sum(axis=1) >= _FEWEST_KNOWN]
+    if mask.any():
+        tiles = tiles[np.isfinite(tiles[:, black]).sum(axis=1) >= _FEWEST_KNOWN]
     if len(tiles) < 2 * _FEWEST_TILES:
         return None
-    reference = tiles[:, black]
+    reference = tiles.reshape(len(tiles), -1).compress(black.ravel(), axis=1)
     levels = _modes(reference)
     activity = np.nanmean(np.minimum(np.abs(reference - levels), _ACTIVITY_CAP), axis=1)
     contrast = float(np.ptp(np.quantile(levels, (0.02, 0.98))))
-    low, high = np.sort(tiles[np.isfinite(tiles)])[[_TRIMMED, -1 - _TRIMMED]].tolist()
+    low, high = (sign * _trimmed_least(sign * tiles) for sign in (1, -1))
     count = max(round(_HOMOGENEOUS * len(tiles)), _FEWEST_TILES)
     chosen = np.argsort(activity, kind="stable")[:count]
     return _fit(tiles[chosen], levels[chosen], ~black, (low, high), contrast)
@@ -108,11 +112,16 @@ def estimate_prior(plane: Array, mask: Mask) -> ImpulsePrior | None:
 def _tiles(plane: Array, mask: Mask) -> Array:
     """Return evenly spaced tiles, with NaN at the masked samples."""
     step = max(_SIDE, math.ceil(math.sqrt(plane.size / _MOST_TILES)))
-    rows, columns = (
-        np.arange(0, n - _SIDE + 1, step)[:, np.newaxis] + np.arange(_SIDE) for n in plane.shape
-    )
-    where = rows[:, None, :, None], columns[None, :, None, :]
-    return np.where(mask[where], np.nan, plane[where]).reshape(-1, _SIDE, _SIDE)
+    if min(plane.shape) < _SIDE:
+        return np.empty((0, _SIDE, _SIDE), plane.dtype)
+    values, masked = (sliding_window_view(a, (_SIDE, _SIDE))[::step, ::step] for a in (plane, mask))
+    return np.where(masked, np.nan, values).reshape(-1, _SIDE, _SIDE)
+
+
+def _trimmed_least(tiles: Array) -> float:
+    """Return the least value after the `_TRIMMED` least, which lie in as many tiles at most."""
+    lowest = np.argpartition(np.fmin.reduce(tiles, axis=(1, 2)), _TRIMMED)[: _TRIMMED + 1]
+    return float(np.sort(tiles[lowest], axis=None)[_TRIMMED])
 
 
 def _modes(samples: Array) -> Array:
@@ -122,22 +131,25 @@ def _modes(samples: Array) -> Array:
     widths = np.nan_to_num(ordered[:, span:] - ordered[:, :-span], nan=np.inf)
     levels = np.take_along_axis(ordered, widths.argmin(axis=1)[:, np.newaxis] + span // 2, axis=1)
     radius = _SHIFT_RADIUS * float(np.quantile(widths.min(axis=1), _HOMOGENEOUS, method="lower"))
+    # Sums down columns are many times quicker than along short rows.
+    columns, modes = np.nan_to_num(np.ascontiguousarray(samples.T), nan=1e30), levels[:, 0]
     for _ in range(2):
-        near = np.abs(samples - levels) <= radius
-        shift = np.sum(samples - levels, axis=1, where=near, keepdims=True)
-        levels = levels + shift / np.maximum(near.sum(axis=1, keepdims=True), 1, dtype=np.float32)
-    return levels
+        near = np.abs(offsets := columns - modes) <= radius
+        modes = modes + (near * offsets).sum(axis=0) / np.maximum(near.sum(0, np.float32), 1)
+    return np.asarray(modes[:, np.newaxis])
 
 
 def _fit(
     tiles: Array, levels: Array, counted: Mask, ends: tuple[float, float], contrast: float
 ) -> ImpulsePrior | None:
     """Find where the tail of the `counted` samples turns flat, and fit a histogram beyond that."""
-    samples, (low, high) = tiles[:, counted], ends
+    samples, (low, high) = np.ascontiguousarray(tiles[:, counted]), ends
     distances, known = np.abs(samples - levels), np.isfinite(samples).sum(axis=1, keepdims=True)
     # Clipped samples collect on the two ends, which are therefore counted apart.
     inner = (samples > low) & (samples < high)
+    ordered = np.sort(distances[inner])
 
+    @cache
     def exposure(distance: float) -> float:
         """Return the length of the range beyond this distance, summed over the samples."""
         sides = np.maximum(levels - distance - low, 0) + np.maximum(high - levels - distance, 0)
@@ -145,17 +157,18 @@ def _fit(
 
     def density(start: float, end: float, slack: float = 0) -> float:
         """Return the density between two distances, plus `slack` standard errors."""
-        counts = inner | (start == 0)  # Clipped samples near the level belong to its peak.
-        number = np.count_nonzero(counts & (distances >= start) & (distances < end))
+        first, last = ordered.searchsorted(np.array([start, end], ordered.dtype))
+        # Clipped samples near the level belong to its peak.
+        number = int(last - first if start else np.count_nonzero(distances < end))
         return (number + slack * math.sqrt(number + 1)) / (exposure(start) - exposure(end) + 1e-9)
 
     for distance in _DISTANCES:
         start = _BAND * distance
-        outliers, room = inner & (distances > start), exposure(start)
-        count = np.count_nonzero(outliers)
+        tail, room = ordered[ordered > start], exposure(start)
+        count = len(tail)
         if count < _FEWEST_OUTLIERS or not room:
             return None
-        middle = float(np.median(distances[outliers]))
+        middle = float(quantile_of_sorted(tail, 0.5))
         far_half = density(middle, high - low, _HALVES_MARGIN)
         falls = density(distance, start, -1) > _MOST_FALL * count / room
         falls |= density(start, middle, -_HALVES_MARGIN) > _MOST_FALL * far_half
@@ -163,6 +176,7 @@ def _fit(
             break
     else:
         return None
+    outliers = inner & (distances > start)
     if _are_blurred(tiles, levels, counted, outliers):
         return None
 
@@ -184,7 +198,7 @@ def _fit(
     densities *= min(_HIGHEST_RATE / rate, 1)
     rate = min(rate, _HIGHEST_RATE)
     # The median distance of the clean samples, corrected for the impulses that fall within it.
-    core = np.nanquantile(distances, (1 - rate) / 2)
+    core = quantile(distances, (1 - rate) / 2)
     deviation = float(core / (NORMAL_MAD * (1 - min(2 * core * count / room / (1 - rate), 0.5))))
     return ImpulsePrior(rate, values, densities, end_rates, deviation, contrast)
 

@@ -25,9 +25,22 @@ _FEWEST_IN_PRINT = 6
 
 def areas_of(points: Mask) -> Array:
     """Return at each point the area of the group that it touches, and 0 elsewhere."""
+    if not points.any():
+        return np.zeros(points.shape, np.int32)
     labels = ndimage.label(points, np.ones((3, 3)))[0]
     labels[points] = np.bincount(labels[points])[labels[points]]
     return np.asarray(labels)
+
+
+def bounding_boxes(labels: Array) -> tuple[Array, Array]:
+    """Return a row (y, x) of each labelled group's first corner, and one just past its last."""
+    places = np.flatnonzero(labels > 0)
+    groups, count = labels.ravel()[places] - 1, labels.max()
+    corners, ends = np.full((2, count), labels.size), np.zeros((2, count), int)
+    for axis, along in enumerate(np.divmod(places, labels.shape[1])):
+        np.minimum.at(corners[axis], groups, along)
+        np.maximum.at(ends[axis], groups, along + 1)
+    return corners.T, ends.T
 
 
 def are_spatially_random(places: Array, area: int, may_be_printed: bool = False) -> bool:

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from algorithms._core.constants import NORMAL_MAD
+from algorithms._core.quantiles import quantile
 from algorithms._core.types import Array, Mask
-from algorithms.estimation._intensity_range import level_gap, subsample
+from algorithms.estimation._intensity_range import FEW_SAMPLES, level_gap, subsample
 from algorithms.solvers.inpainting.biharmonic import filled
 from algorithms.solvers.operators.windows import window_median
 
@@ -58,7 +59,7 @@ class Residual:
         heights = heights[:, 1:-1][alone & np.isfinite(heights[:, 1:-1])]
         if not (low := heights[heights < MEASURABLE]).size:
             return 0.0
-        (q90, q97), (q99, q997) = np.quantile(low, (0.9, 0.97)), np.quantile(heights, (0.99, 0.997))
+        (q90, q97), (q99, q997) = quantile(low, (0.9, 0.97)), quantile(heights, (0.99, 0.997))
         near, far = np.array([q97 - q90, q997 - q99]) / np.log10(10 / 3)
         # Crowded faint points show only in the higher quantiles. Unlike defects, most are low.
         mostly_low = np.count_nonzero(low > NOISE_DEVIATIONS) > 2 * (heights.size - low.size)
@@ -104,7 +105,7 @@ class Residual:
 
 def residual_of(plane: Array, mask: Mask) -> Residual:
     """Subtract the background, and estimate the deviations from quantiles of what is left."""
-    least = max(_LEAST_STEPS * level_gap(subsample(plane, mask)), _LEAST_DEVIATION)
+    least = max(_LEAST_STEPS * level_gap(subsample(plane, mask, FEW_SAMPLES)), _LEAST_DEVIATION)
     plane = filled(plane[np.newaxis], mask[np.newaxis])[0]
     values = plane - _background_of(plane)
     size, (rows, columns) = np.abs(values), plane.shape

@@ -14,7 +14,7 @@ from algorithms.estimation._noise.joint import JointNoise
 from algorithms.estimation._noise.model import NoiseModel
 from algorithms.estimation._noise.photon_counts import counting_noise
 from algorithms.estimation._noise.psd.features import gather_features
-from algorithms.estimation._noise.psd.low_rank_test import randomness
+from algorithms.estimation._noise.psd.low_rank_test import energy_beyond_rank, randomness
 from algorithms.estimation._noise.psd.measurements import measure_blocks
 from algorithms.estimation._noise.psd.regression import fitted_weights, noise_in_bands
 from algorithms.estimation._noise.psd.spectra import spectra_by_scale
@@ -72,14 +72,12 @@ def measure_noise(observation: Observation, override: float = 0.0) -> NoiseModel
     rows, columns = (fading * x * beyond_rounding(x, step) for x in found)
     if rows or columns:
         data = without_stripes(data, data, (rows, columns))
-    lines = find_white_noise(data, observation.mask)
+    blocks = BlockVariograms(data, observation.mask)
+    lines = find_white_noise(data, observation.mask, blocks)
     varying = [c for c in observation.known_channels() if np.ptp(data[c]) > 0]
     parts = (varying[part] for part in channel_groups(len(varying)))
-    groups = [
-        group
-        for part in parts
-        for group in _spectral_noise(observation, data, part, lines, step, override)
-    ]
+    rest = lines, blocks, step, override, observation.fast
+    groups = [group for part in parts for group in _spectral_noise(observation, data, part, *rest)]
     return _model(observation, groups, (rows, columns))
 
 
@@ -119,20 +117,27 @@ def _spectral_noise(
     data: Planes,
     channels: list[int],
     lines: list[WhiteNoise],
+    blocks: BlockVariograms,
     step: float,
     override: float,
+    brief: bool = False,
 ) -> list[JointNoise]:
-    """Return the noise of some channels, given the `lines` of white noise that the variogram found.
+    """Return the noise of some channels, given the `lines` of white noise in all `blocks`.
 
     The spectral estimate counts as far as it is trusted. If none can be made, the lines stand.
+    A `brief` sample of the spectrum is enough if it confirms the lines in full.
     """
     white = _white(observation, [a if c in channels else WhiteNoise() for c, a in enumerate(lines)])
     confirmed, mask = [bool(lines[c]) for c in channels], pick(observation.mask, channels)
-    measured = measure_blocks(planes := pick(data, channels), mask)
+    planes, brief = pick(data, channels), brief and all(confirmed)
+    rest = lines, blocks, step, override
+    measured = measure_blocks(planes, mask, brief)
+    if measured is None and brief:
+        return _spectral_noise(observation, data, channels, *rest)
     if measured is None and (all(confirmed) or len(channels) == 1):
         return white
     if measured is None or measured.typical.max() > _MOST_VARIANCE_RATIO * measured.typical.min():
-        alone = (_spectral_noise(observation, data, [c], lines, step, override) for c in channels)
+        alone = (_spectral_noise(observation, data, [c], *rest) for c in channels)
         return [group for groups in alone for group in groups]
 
     features = gather_features(measured.bands)
@@ -147,7 +152,8 @@ def _spectral_noise(
     rate = observation.impulse_rate
     if all(confirmed):
         group = group.towards(white[0], float(np.interp(rate, _DENSE_OVER_WHITE, (1, 0))))
-    nugget, context = BlockVariograms(planes, mask).level(), (any(confirmed), rate, step)
+    blocks = blocks if len(planes) == len(data) else BlockVariograms(planes, mask)
+    nugget, context = blocks.level(), (any(confirmed), rate, step)
     predictors = trust_predictors(
         planes, mask, group, noise, features, measured.bands[0], nugget, context
     )
@@ -166,13 +172,15 @@ def _spectral_noise(
         trust = 1 - fading * (1 - max(trust, float(np.interp(deviation, *_LEAST_TRUST))))
         most = 1.0
     else:
-        energies = [float(bands.residual_energy[0]) for bands in measured.bands]
+        energies = [energy_beyond_rank(bands.blocks[0]) for bands in measured.bands]
         trust *= (1 - measured.drawing) * randomness(energies, spectra)
         if len(channels) == 1 and not group.levels[0].field.any():
             # Texture in bright areas can tilt the level below the white noise of the calmest ones.
             group = group.at_least(min(nugget.variance, deviation**2), nugget.intensity)
         most = fading * beyond_rounding(deviation, step)
     trust = min(trust, most_trust(planes, mask, deviation))
+    if brief and (group is not white[0] or trust < 1):
+        return _spectral_noise(observation, data, channels, *rest)
     trusted = as_far_as_trusted(group, most * trust).typical.mean() ** 0.5 if most * trust else 0
     level = min(step, 1 / 255) + _GRAIN_BY_RATE * rate / 255
     trust *= float(np.interp(trusted / level, _GRAIN, (0, 1)))

@@ -23,6 +23,7 @@ from algorithms.estimation._noise.psd.dct_blocks import BlockSample
 from algorithms.estimation._noise.psd.measurements import BlockMeasurements, coupled
 from algorithms.estimation._noise.psd.spectra import SCALES
 from algorithms.estimation._noise.white import WhiteNoise
+from algorithms.solvers.operators.curve import interpolate
 from algorithms.solvers.operators.dct import BLOCK, dct_matrix
 
 # Levels are reported as a line if bright areas have this many times the variance of dark ones, and
@@ -211,7 +212,7 @@ def deviations_of(levels: Sequence[NoiseLevelFunction], coupling: float, u: Plan
     rows, columns = ((np.arange(n) + 0.5) / n for n in u.shape[1:])
     for level, x, out in zip(levels, coupled(u, coupling), deviations, strict=True):
         flat = np.ptp(level.variances) == 0
-        out[:] = level.variances[0] if flat else np.interp(x, level.intensities, level.variances)
+        out[:] = level.variances[0] if flat else interpolate(x, level.intensities, level.variances)
         if level.field.any():
             out *= np.exp(field_at(level.field, rows, columns).astype(np.float32))
     return np.sqrt(deviations, out=deviations)

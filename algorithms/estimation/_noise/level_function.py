@@ -9,6 +9,7 @@ the three terms is shrunk towards a constant unless it varies more than texture 
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from algorithms._core.types import Array
 from algorithms.estimation._noise.block_levels import block_levels
@@ -106,9 +107,12 @@ class _Fit:
             hats(places, np.linspace(0, 1, FIELD))[index]
             for places, index in zip(sample.places, np.nonzero(self._usable), strict=True)
         )
-        self.on_field = (rows[:, :, np.newaxis] * columns[:, np.newaxis]).reshape(len(x), -1)
-        self.on_curve = hats(x, self.knots)
-        self._design = np.hstack([self.on_curve, self.on_field])
+        on_field = (rows[:, :, np.newaxis] * columns[:, np.newaxis]).reshape(len(x), -1)
+        # A block touches six knots. Unlike BLAS, sparse products do not depend on the threads.
+        self._dense = np.hstack([hats(x, self.knots), on_field])
+        self._design = sparse.csr_array(self._dense)
+        self._transposed = self._design.T
+        self.on_curve, self.on_field = self._design[:, :KNOTS], self._design[:, KNOTS:]
         self._penalty = _penalty(len(x) / sample.overlap**2, curve is None)
 
         self.base = np.interp(x, curve.intensities, curve.variances) if curve else np.ones(len(x))
@@ -129,38 +133,37 @@ class _Fit:
         self.weights = weights = weights / weights.sum()
         if free_line:
             ramp = np.maximum(self.x - self.low, 0) / self.span
-            field = np.exp(_times(self.on_field, self.field))
+            field = np.exp(self.on_field @ self.field)
             self.line = _line(ramp, self.measured / field, self._fitted / field, weights)
             self.base = self.line[0] + self.line[1] * ramp
         target = np.log(self.measured / self.base)
         solution = self.solve(target, slice(None))
-        self._fitted = self.base * np.exp(np.sum(weights * target) + _times(self._design, solution))
+        self._fitted = self.base * np.exp(np.sum(weights * target) + self._design @ solution)
         # Residuals that neighbouring blocks share indicate texture, and raise the thresholds.
         residual = np.log(self.measured / self._fitted)
         local = (residual + self._sample.around(residual, self._usable)) / 2
         self.excess = max(np.average(local**2, weights=reliability) - _CHANCE, 0) ** 0.5
-        field = solution[KNOTS:] - np.sum(weights * (_times(self.on_field, solution[KNOTS:])))
+        field = solution[KNOTS:] - np.sum(weights * (self.on_field @ solution[KNOTS:]))
         threshold = _FIELD_THRESHOLD + _FIELD_EXCESS * self.excess
-        self.field = field * _shrinkage(_times(self.on_field, field), weights, threshold)
+        self.field = field * _shrinkage(self.on_field @ field, weights, threshold)
 
     def solve(self, target: Array, unknowns: slice) -> Array:
         """Fit a slice of the knots to a target less its mean. The curve's precede the field's."""
-        design, weights = self._design[:, unknowns], self.weights
-        normal = np.einsum("bi,bj->ij", design * weights[:, np.newaxis], design)
-        normal += self._penalty[unknowns, unknowns]
-        right_side = np.einsum("b,bi->i", weights * (target - np.sum(weights * target)), design)
-        return np.asarray(np.linalg.solve(normal, right_side))
+        weights, transposed = self.weights, self._transposed
+        normal = transposed @ (weights[:, np.newaxis] * self._dense) + self._penalty
+        right_side = transposed @ (weights * (target - np.sum(weights * target)))
+        return np.asarray(np.linalg.solve(normal[unknowns, unknowns], right_side[unknowns]))
 
 
 def fit_level(sample: BlockSample, channel: int, intensities: Array) -> NoiseLevelFunction:
     """Fit a channel's level, of mean 1, to the blocks' `intensities`."""
     fit = _Fit(sample, channel, intensities)
-    low, span, (start, slope), field = fit.low, fit.span, fit.line, _times(fit.on_field, fit.field)
+    low, span, (start, slope), field = fit.low, fit.span, fit.line, fit.on_field @ fit.field
     # The curve is fitted again, to take up what the shrinkage removed from the field.
     bends = fit.solve(np.log(fit.measured / fit.base) - field, slice(KNOTS))
     threshold = _CURVE_THRESHOLD + _CURVE_EXCESS * fit.excess
-    bends *= _shrinkage(_times(fit.on_curve, bends), fit.weights, threshold)
-    bends = np.minimum(bends, np.median(_times(fit.on_curve, bends)) + _MOST_BEND)
+    bends *= _shrinkage(fit.on_curve @ bends, fit.weights, threshold)
+    bends = np.minimum(bends, np.median(fit.on_curve @ bends) + _MOST_BEND)
     # The line is extrapolated for brighter and darker frames, and levels off above zero.
     below = min((1 - LEAST_SHARE**0.5) * start / max(slope, 1e-30), 1)
     at = np.array([low - below * span, *fit.knots, low + FAR * span])
@@ -186,11 +189,6 @@ def refit_field(
     expected = shaped.at_blocks(sample, intensities) * spectrum.ravel()[fine].mean()
     field = shaped.field + np.log(np.median((energies / expected)[sample.usable[channel]]) + 1e-30)
     return replace(level, field=np.clip(field, level.field.min(), level.field.max()))
-
-
-def _times(matrix: Array, vector: Array) -> Array:
-    """Multiply without BLAS, whose last bits depend on its number of threads."""
-    return np.asarray(np.einsum("bi,i->b", matrix, vector))
 
 
 def _line(ramp: Array, measured: Array, fitted: Array, weights: Array) -> Array:

@@ -5,6 +5,7 @@ from expectation in a Poisson series), and is applied to cells of 8×8 pixels.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage, special
 
 from algorithms._core.types import Array, Mask, Planes
@@ -45,18 +46,18 @@ def find_counts(image: Planes, missing: Mask) -> tuple[float, float] | None:
     In a typical cell, the variance must equal the mean m, and the share of zeros must be exp(−m).
     """
     sample = subsample(image, missing)
-    if min(image.shape[1:]) < _CELL or len(np.unique(sample)) < _FEWEST_LEVELS:
+    if min(image.shape[1:]) < _CELL or not sample.size:
         return None
     zero = float(sample.min())
-    if np.mean(sample == zero) < _LEAST_ZEROS:
+    if np.mean(sample == zero) < _LEAST_ZEROS or len(np.unique(sample)) < _FEWEST_LEVELS:
         return None
     step = level_gap(sample)
-    rows, columns = (
-        np.arange(0, n - _CELL + 1, max(_CELL, n // _MOST_CELLS))[:, None] + np.arange(_CELL)
-        for n in image.shape[1:]
+    down, across = (max(_CELL, n // _MOST_CELLS) for n in image.shape[1:])
+    cells, gaps = (
+        sliding_window_view(a, (_CELL, _CELL), (1, 2))[:, ::down, ::across].copy()
+        for a in (image, missing)
     )
-    where = np.s_[:, rows[:, None, :, None], columns[None, :, None, :]]
-    cells = (image[where][~missing[where].any(axis=(3, 4))].astype(float) - zero) / step
+    cells = (cells[~gaps.any(axis=(3, 4))].astype(float) - zero) / step
     cells = cells[cells.any(axis=(1, 2))]
     if not len(cells):
         return None

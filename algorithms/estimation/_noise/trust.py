@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage, special
 
+from algorithms._core.quantiles import quantile
 from algorithms._core.types import Array, Mask, Planes
-from algorithms.estimation._intensity_range import subsample
+from algorithms.estimation._intensity_range import FEW_SAMPLES, subsample
 from algorithms.estimation._noise.joint import JointNoise, deviations_of
 from algorithms.estimation._noise.psd.band_statistics import Bands
 from algorithms.estimation._noise.psd.features import Features
@@ -48,8 +49,8 @@ _PARTS = slice(0, 2), slice(2, 5), slice(5, 9)
 
 
 def quantisation_step(data: Planes, mask: Mask) -> float:
-    gaps = np.diff(np.unique(subsample(data, mask)))
-    return max(float(np.quantile(gaps, 0.25)) if gaps.size else 0.0, 1e-30)
+    gaps = np.diff(np.unique(subsample(data, mask, FEW_SAMPLES)))
+    return max(float(quantile(gaps, 0.25)) if gaps.size else 0.0, 1e-30)
 
 
 def beyond_rounding(deviation: float, step: float) -> float:
@@ -93,14 +94,14 @@ def trust_predictors(
         np.clip(variance / np.nanvar(rows, axis=(1, 2)).mean(), 1e-3, 2),
         np.clip(nugget.variance / variance, 1e-2, 3),
         max(finest.error[0, 2], 0.03),
-        *(np.clip(np.mean(a**4) / (np.mean(a**2) ** 2 + 1e-300), 1, 30) for a in (centred, steps)),
+        *(np.clip(np.mean(a**2) / (a.mean() ** 2 + 1e-300), 1, 30) for a in (centred**2, steps**2)),
     ]
     predictors = np.array(
         [
             *(values[part].mean() for values in by_band for part in _PARTS),
             *np.log(ratios),
             *_patch_energies(data, noise),
-            np.clip(np.mean(centred**3) / (centred.std() ** 3 + 1e-300), -2, 2),
+            np.clip(np.mean(centred**2 * centred) / (centred.std() ** 3 + 1e-300), -2, 2),
             np.clip(finest.skew[0, 0], -1, 1),
             np.clip(finest.kurtosis[0], -0.3, 0.3).mean(),
             min(finest.anisotropy[0].mean(), 1),
@@ -129,7 +130,7 @@ def _patch_energies(data: Planes, noise: JointNoise) -> Array:
     energies = (basis @ patches @ basis.T) ** 2 / (onto @ noise.spectra[0].mean(axis=0) @ onto.T)
     energies = energies.reshape(*energies.shape[:3], -1)[..., 1:].mean(axis=3)
     energies /= deviations_of(noise.levels, noise.coupling, patches.mean(axis=(3, 4))) ** 2
-    logs = np.log(np.nanquantile(energies, (0.03, 0.2, 0.5, 0.8, 0.97)).clip(0.03, 300))
+    logs = np.log(quantile(energies, (0.03, 0.2, 0.5, 0.8, 0.97)).clip(0.03, 300))
     return np.r_[logs[2], np.sqrt(np.diff(logs))]
 
 

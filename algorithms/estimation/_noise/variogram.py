@@ -8,14 +8,14 @@ Immerkær 1996, Fast noise variance estimation. Only pairs of samples are needed
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy import ndimage
 
 from algorithms._core.threads import in_threads, row_bands
 from algorithms._core.types import Array, Mask, Planes, Real
-from algorithms.estimation._intensity_range import level_gap, subsample
+from algorithms.estimation._intensity_range import FEW_SAMPLES, level_gap, subsample
 from algorithms.solvers.inpainting.gaps import masked_share
 from algorithms.solvers.jit.compiler import plain_kernel
 from algorithms.solvers.jit.simd import LANES, at_most, greatest, load, moved, splat, start, store
@@ -99,7 +99,7 @@ class BlockVariograms:
         )
         around = around[usable] / neighbours[usable]
         self._activity = around + own[usable] * (own[usable] > _OWN_ACTIVITY * around)
-        self._gap = level_gap(subsample(image, mask))
+        self._gap = cache(lambda: level_gap(subsample(image, mask, FEW_SAMPLES)))
         self._squares, self._pairs = squares[usable], pairs[usable]
         self._means = total[usable] / count[usable]
         self._count, self._clipped, self._ties = count[usable], clipped[usable], ties[usable]
@@ -125,7 +125,7 @@ class BlockVariograms:
         left = float(
             np.interp(self._clipped[chosen].sum() / self._count[chosen].sum(), *_VARIANCE_LEFT)
         )
-        left = 1.0 if self._gap**2 > _COUNTS_GAP * variance else left
+        left = 1.0 if left == 1 or self._gap() ** 2 > _COUNTS_GAP * variance else left
         whiteness = float(variogram @ _WEIGHTS) / far if far else 0.0
         return VarianceEstimate(
             variance / left, error / left, whiteness, float(self._means[chosen].mean())

@@ -14,7 +14,6 @@ from algorithms._core.types import Mask, Planes
 from algorithms.estimation._noise.variogram import (
     BlockVariograms,
     VarianceEstimate,
-    sigma_from_variogram,
 )
 
 # The deviation, on 0-1, of the strongest grain. Set by hand, just above the 4.5 gray levels that
@@ -61,25 +60,27 @@ class WhiteNoise:
         return WhiteNoise((self.read + self.gain * offset) / unit**2, self.gain / unit)
 
 
-def find_white_noise(image: Planes, mask: Mask) -> list[WhiteNoise]:
+def find_white_noise(
+    image: Planes, mask: Mask, blocks: BlockVariograms | None = None
+) -> list[WhiteNoise]:
     """Return a model for each channel. Channels of similar noise are pooled, for precision."""
-    pooled = _find_pooled(image, mask)
+    pooled = _find_pooled(image, mask, blocks or BlockVariograms(image, mask))
     if len(image) > 1:
         channels = list(zip(image[:, np.newaxis], mask[:, np.newaxis], strict=True))
-        sigmas = [sigma_from_variogram(*channel) for channel in channels]
+        own = [BlockVariograms(*channel) for channel in channels]
+        sigmas = [math.sqrt(each.level().variance) for each in own]
         is_noisy = pooled or max(sigmas) > _CHANNEL_GRAIN
         if is_noisy and max(sigmas) > _LEAST_CHANNEL_RATIO * min(sigmas):
-            return [_find_pooled(*channel) for channel in channels]
+            return [_find_pooled(*pair, each) for pair, each in zip(channels, own, strict=True)]
     return [pooled] * len(image)
 
 
-def _find_pooled(image: Planes, mask: Mask) -> WhiteNoise:
+def _find_pooled(image: Planes, mask: Mask, blocks: BlockVariograms) -> WhiteNoise:
     """Return the noise of the unmasked samples, which is false if they look like a clean image.
 
     The variance is measured in groups of blocks by intensity, and a line is fitted to those by
     weighted least squares. Unless its slope is significant, the variance is taken to be constant.
     """
-    blocks = BlockVariograms(image, mask)
     overall, groups = blocks.level(), [g for g in blocks.levels_by_intensity() if g.error > 0]
     if not (_is_noise(overall) or (groups and 2 * sum(map(_is_noise, groups)) > len(groups))):
         return WhiteNoise()
@@ -111,7 +112,7 @@ def _gain_of_points(image: Planes, level: VarianceEstimate) -> float:
     if not dark.size or not 0 < bright.mean() < _MOST_POINTS:
         return 0.0
     # The filter passes a sixth of the third cumulant.
-    by_skew = 6 * np.mean(dark**3, dtype=float) / level.variance
+    by_skew = 6 * np.mean(dark**2 * dark, dtype=float) / level.variance
     by_variance = np.mean(detail[bright] ** 2 - level.variance) / above[bright].mean()
     agree = by_skew / 2 < by_variance < 2 * by_skew
     error = 6 * deviation * math.sqrt(6 / dark.size)

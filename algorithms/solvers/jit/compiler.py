@@ -1,7 +1,12 @@
 """The decorators that compile kernels, with a fallback to plain `numba.njit`.
 
 A kernel is compiled on its first call, in the first `_Mode` that works. An error that every mode
-raises is a fault of the kernel, and reaches the caller.
+raises is a fault of the kernel, and reaches the caller. A plain kernel or a helper that allocates
+an array fails in the tuned mode only, so it shows up as the fallback's warning, which the tests
+treat as an error.
+
+Compilation is most of a first run, so prefer `plain_kernel` and the pointers of `simd`. Each
+version of a kernel has its own .nbi and .nbc files in __pycache__, which are safe to delete.
 """
 
 import hashlib

@@ -4,22 +4,32 @@ Small matrix products need their sums kept in registers, which auto-vectorisatio
 Offsets count elements from a pointer, or from the start of a C-contiguous float32 array, and are
 not checked. Code on pointers compiles several times sooner than code on arrays.
 
-It is built with `numba.extending` and llvmlite, and has no fallback.
+It is built with `numba.extending` and llvmlite, and has no fallback. It also relies on
+`cgutils.create_struct_proxy`, `context.make_tuple`, the `data` field of Numba's arrays, and the
+names and signatures of LLVM's masked load and store.
 """
 
 import operator
+import platform
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from algorithms._core.types import Array
 
 LANES = 16  # Floats in a vector: 64 bytes, which is one cache line and one AVX-512 register.
+# Whether a vector takes one of 32 registers. On AVX2 it takes two of 16, and on NEON four of 32.
+WIDE_REGISTERS = (
+    config.CPU_NAME is None  # type: ignore[attr-defined]
+    and config.CPU_FEATURES is None  # type: ignore[attr-defined]
+    and platform.machine() in ("x86_64", "AMD64")
+    and binding.get_host_cpu_features().get("avx512f", False)
+)
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 
@@ -110,6 +120,18 @@ def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
         builder.store(arguments[2], builder.bitcast(address, _VECTOR.as_pointer()), align=4)
 
     return types.void(array, types.intp, _lanes), build
+
+
+@_untyped_intrinsic
+def copy_half(_: Any, source: Any, target: Any) -> Any:
+    """Copy half a vector between two pointers. It spans two cache lines half as often."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        half = ir.VectorType(ir.FloatType(), LANES // 2).as_pointer()
+        source, target = (builder.bitcast(each, half) for each in arguments)
+        builder.store(builder.load(source, align=4), target, align=4)
+
+    return types.void(source, target), build
 
 
 def _masked(builder: Any, name: str, before: list[Any], address: Any, count: Any) -> Any:
@@ -207,6 +229,27 @@ def at_most(_: Any, left: Any, right: Any) -> Any:
         return builder.uitofp(builder.fcmp_ordered("<=", *arguments), _VECTOR)
 
     return _lanes(_lanes, _lanes), build
+
+
+@_untyped_intrinsic
+def bits_at_most(_: Any, left: Any, right: Any) -> Any:
+    """Return an integer whose bit k is set if lane k of `left` is at most that of `right`."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<=", *arguments), ir.IntType(LANES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(_lanes, _lanes), build
+
+
+@_untyped_intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """Return the place of the lowest set bit of an integer that is not zero."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), build
 
 
 @_untyped_intrinsic

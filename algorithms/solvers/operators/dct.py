@@ -40,4 +40,4 @@ def patch_covariance(spectrum: Array, side: int) -> Array:
     onto = resampling(np.arange(side) * BLOCK / side)
     variances = (onto @ spectrum @ onto.T).ravel()
     basis = np.kron(dct_matrix(len(spectrum)), np.kron(dct_matrix(side), dct_matrix(side)))
-    return np.asarray(np.einsum("ki,k,kj->ij", basis, variances, basis))
+    return np.asarray(np.einsum("ki,kj->ij", basis * variances[:, np.newaxis], basis.astype(float)))

@@ -1,7 +1,6 @@
 """Downsampling and upsampling by a factor of two, for image pyramids."""
 
 import numpy as np
-from scipy import ndimage
 
 from algorithms._core.types import Array
 
@@ -16,7 +15,15 @@ def halved(planes: Array) -> Array:
 
 def doubled(planes: Array, shape: tuple[int, ...]) -> Array:
     """Interpolate linearly, to the `shape` that the planes were halved from."""
-    for axis in (2, 1):
-        wide = planes.repeat(2, axis)
-        planes = ndimage.correlate1d(wide, [0.25, 0.5, 0.25], axis, mode="nearest")
-    return np.ascontiguousarray(planes[:, : shape[1], : shape[2]])
+    wide = np.empty((*planes.shape[:2], 2 * planes.shape[2]), planes.dtype)
+    _interpolate_rows(planes.mT, wide.mT)
+    result = np.empty((len(wide), 2 * wide.shape[1], wide.shape[2]), planes.dtype)
+    _interpolate_rows(wide, result)
+    return np.ascontiguousarray(result[:, : shape[1], : shape[2]])
+
+
+def _interpolate_rows(planes: Array, out: Array) -> None:
+    quarter = (planes[:, 1:] - planes[:, :-1]) * 0.25
+    out[:, 0], out[:, -1] = planes[:, 0], planes[:, -1]
+    np.add(planes[:, :-1], quarter, out=out[:, 1:-1:2])
+    np.subtract(planes[:, 1:], quarter, out=out[:, 2::2])

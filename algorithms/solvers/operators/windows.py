@@ -41,6 +41,13 @@ def mirrored_indices(indices: Array, length: int) -> Array:
     return np.asarray(np.minimum(folded, 2 * length - 1 - folded))
 
 
+def three_by_three(combine: np.ufunc, image: Array) -> Array:
+    """Reduce each 3×3 window of the last two axes. Here the border repeats the outermost pixel."""
+    padded = np.pad(image, [(0, 0)] * (image.ndim - 2) + [(1, 1)] * 2, mode="edge")
+    rows = combine(combine(padded[..., :-2, :], padded[..., 1:-1, :]), padded[..., 2:, :])
+    return np.asarray(combine(combine(rows[..., :-2], rows[..., 1:-1]), rows[..., 2:]))
+
+
 def window_ranks(
     image: Planes, side: int, ranks: Sequence[int], centre: Planes | None = None
 ) -> Array:

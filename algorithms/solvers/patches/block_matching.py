@@ -18,9 +18,13 @@ from algorithms.solvers.jit.simd import (
     LANES,
     as_integers,
     at_most,
+    bits_at_most,
+    copy_half,
     greatest,
     load,
+    lowest_bit,
     masked_load,
+    moved,
     numbered,
     root,
     splat,
@@ -117,9 +121,12 @@ def choose_nearest(
         if low > high:  # Only an image that has overflowed gets here.
             break
     kept = 0
-    for k in range(total):
-        key_bits[kept] = bits[k]
-        kept += bits[k] <= limit
+    for first in range(0, total, 2 * LANES):
+        chosen = bits_at_most(load(distances, first), bound)
+        chosen |= bits_at_most(load(distances, first + LANES), bound) << LANES
+        while chosen:
+            key_bits[kept] = bits[first + lowest_bit(chosen)]
+            kept, chosen = kept + 1, chosen & chosen - 1
     for first in range(0, kept, LANES):
         some_keys, ranks = load(keys, first), splat(-1)
         for other in range(kept):
@@ -162,7 +169,10 @@ def copy_patches(
     for k in range(number):
         # Each store runs over into what the next one overwrites; the last spills into padding.
         for n in range(count):
-            store(out, k * width + n * side, load(image, places[k] + lines[n]))
+            if side <= LANES // 2:
+                copy_half(moved(image, places[k] + lines[n]), moved(out, k * width + n * side))
+            else:
+                store(out, k * width + n * side, load(image, places[k] + lines[n]))
         store(out, k * width + count * side, splat(0))
 
 
@@ -176,14 +186,16 @@ def centre_group(
     """
     for k in range(0, number, LANES):
         store(roots, k, root(load(weights, k)))
-    squares = splat(0)
+    squares = more = splat(0)
     for x in range(0, width, LANES):
-        centre = splat(0)
+        # Two sums that take turns wait half as long for each other.
+        centre = other = splat(0)
         for k in range(number):
-            centre += splat(weights[k]) * load(group, k * width + x)
+            centre, other = other, centre + splat(weights[k]) * load(group, k * width + x)
+        centre += other
         store(mean, x, centre)
         for k in range(number):
             value = splat(roots[k]) * (load(group, k * width + x) - centre)
             store(group, k * width + x, value)
-            squares += value * value
-    return sum_of(squares)
+            squares, more = more, squares + value * value
+    return sum_of(squares + more)

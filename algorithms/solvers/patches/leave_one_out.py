@@ -50,9 +50,9 @@ def predict_leave_one_out(
     side, stride = settings.side, settings.stride
     tops, lefts = grid_of(rows, settings, shift), grid_of(columns, settings, shift)
     above, before = (reach + side for reach in settings.reach)
-    across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
+    pitch = columns + 2 * before + LANES
     # The mirrored margin gets a variance of 1, so that no sample is predicted from its own copy.
-    outside = np.abs(np.arange(len(across)) - before - (columns - 1) / 2) > columns / 2
+    outside = np.abs(np.arange(pitch) - before - (columns - 1) / 2) > columns / 2
     model = stationary_prior(settings, colours), tapered_window(side, settings.taper)
     constants = settings.constants()
 
@@ -60,10 +60,10 @@ def predict_leave_one_out(
         first = int(band_tops[0]) - settings.reach[0]
         lines = np.arange(first, int(band_tops[-1]) + above)
         down = mirrored_indices(lines, rows)
-        padded = padded_alike((guide, data, variances, wanted), down, across)
+        padded = padded_alike((guide, data, variances, wanted), down, before)
         padded[2][:, lines != down] = padded[2][:, :, outside] = 1
         sums = np.zeros((3, *padded[0].shape), np.float32)
-        origins = origins_of(band_tops - first, lefts + before, len(across))
+        origins = origins_of(band_tops - first, lefts + before, pitch)
         layout = layout_in(padded[0].shape, settings)
         work = workspace(len(model[0]), settings.neighbours, layout[2])
         arguments: Any = *padded, origins, *layout, *model, settings.neighbours, constants, sums

@@ -11,6 +11,7 @@ from algorithms._core.types import Pointer, Real
 from algorithms.solvers.jit.compiler import helper, inlined
 from algorithms.solvers.jit.simd import (
     LANES,
+    WIDE_REGISTERS,
     as_integers,
     at_most,
     gather,
@@ -23,6 +24,7 @@ from algorithms.solvers.jit.simd import (
 )
 
 _ONE = np.float32(1)
+_ROUNDING = 1e-6  # Eight epsilons of float32.
 
 
 @inlined
@@ -30,20 +32,38 @@ def _products(
     scalars: Pointer, step: int, across: int, vectors: Pointer, pitch: int, terms: int
 ) -> tuple[Real, Real, Real, Real]:
     """Return for i < 4 the sum over k of ``scalars[k·step + i·across] · vectors[k·pitch]``."""
-    # Four sums are as many as fit the registers of AVX2 and NEON.
-    a = b = c = d = splat(0)
-    for k in range(terms):
-        vector, at = load(vectors, k * pitch), k * step
-        a += splat(scalars[at]) * vector
-        b += splat(scalars[at + across]) * vector
-        c += splat(scalars[at + 2 * across]) * vector
-        d += splat(scalars[at + 3 * across]) * vector
+    # Four sums fill the registers of AVX2 and NEON. AVX-512 needs eight to hide its latency.
+    a = b = c = d = e = f = g = h = splat(0)
+    paired = terms & -2 if WIDE_REGISTERS else 0
+    for k in range(0, paired, 2):
+        even, odd = moved(scalars, k * step), moved(scalars, (k + 1) * step)
+        a, b, c, d = _add_products(even, across, load(vectors, k * pitch), a, b, c, d)
+        e, f, g, h = _add_products(odd, across, load(vectors, (k + 1) * pitch), e, f, g, h)
+    if WIDE_REGISTERS:
+        a, b, c, d = a + e, b + f, c + g, d + h
+    for k in range(paired, terms):
+        some = moved(scalars, k * step)
+        a, b, c, d = _add_products(some, across, load(vectors, k * pitch), a, b, c, d)
     return a, b, c, d
+
+
+@inlined
+def _add_products(
+    scalars: Pointer, across: int, vector: Real, a: Real, b: Real, c: Real, d: Real
+) -> tuple[Real, Real, Real, Real]:
+    a, b = a + splat(scalars[0]) * vector, b + splat(scalars[across]) * vector
+    return a, b, c + splat(scalars[2 * across]) * vector, d + splat(scalars[3 * across]) * vector
 
 
 @inlined
 def _load_four(rows: Pointer, pitch: int) -> tuple[Real, Real, Real, Real]:
     return load(rows, 0), load(rows, pitch), load(rows, 2 * pitch), load(rows, 3 * pitch)
+
+
+@inlined
+def _scaled_four(rows: Pointer, pitch: int, scale: Real) -> tuple[Real, Real, Real, Real]:
+    a, b, c, d = _load_four(rows, pitch)
+    return scale * a, scale * b, scale * c, scale * d
 
 
 @inlined
@@ -68,13 +88,35 @@ def covariance(
     """Write the upper part of ``groupᵀ·group + amount·prior + nugget·I``."""
     scale = splat(amount)
     for i in range(0, size, 4):
-        for x in range(i & -LANES, width, LANES):
-            a, b, c, d = _products(moved(group, i), width, 1, moved(group, x), width, number)
-            e, f, g, h = _load_four(moved(prior, i * width + x), width)
-            rows = moved(matrix, i * width + x)
-            store_four(rows, width, a + scale * e, b + scale * f, c + scale * g, d + scale * h)
+        x = i & -LANES
+        while x < width:
+            at = i * width + x
+            a, b, c, d = _scaled_four(moved(prior, at), width, scale)
+            if WIDE_REGISTERS and x + LANES < width:  # Two vectors share each scalar's load.
+                e, f, g, h = _scaled_four(moved(prior, at + LANES), width, scale)
+                for k in range(0, number * width, width):
+                    some, left = moved(group, k + i), load(group, k + x)
+                    a, b, c, d = _add_products(some, 1, left, a, b, c, d)
+                    e, f, g, h = _add_products(some, 1, load(group, k + x + LANES), e, f, g, h)
+                store_four(moved(matrix, at + LANES), width, e, f, g, h)
+                x += LANES
+            else:
+                e, f, g, h = _products(moved(group, i), width, 1, moved(group, x), width, number)
+                a, b, c, d = a + e, b + f, c + g, d + h
+            store_four(moved(matrix, at), width, a, b, c, d)
+            x += LANES
     for i in range(width):
         matrix[i * width + i] = matrix[i * width + i] + nugget if i < size else _ONE
+
+
+@helper
+def is_diagonal(matrix: Pointer, size: int, width: int) -> bool:
+    """Test whether a symmetric matrix has only rounding errors beside its diagonal."""
+    for i in range(size):
+        for j in range(i):
+            if abs(matrix[i * width + j]) > _ROUNDING * matrix[i * width + i]:
+                return False
+    return True
 
 
 @helper

@@ -128,6 +128,7 @@ def estimate_band(
     matrix, levels, result = moved(free, 6 * room), moved(free, 7 * room), moved(free, 8 * room)
     solution, product = moved(free, 9 * room), moved(free, 10 * room)
     masked, factor = moved(free, 11 * room), moved(free, SLOTS * room)
+    is_white = algebra.is_diagonal(start(correlation), size, width)
 
     for index in range(len(origins)):
         origin, unmasked = start(origins)[index], True
@@ -177,7 +178,7 @@ def estimate_band(
                 arrays = result, solution, product, spare, factor
                 _impute(system, size, width, masked, use_precision, *arrays)
             if deviations is not None:
-                noise = start(correlation), size, width, levels
+                noise = start(correlation), is_white, size, width, levels
                 _subtract_noise(*noise, solution, product, result, _ONE)
                 # Filtering the estimate again weakens its faint components more than the strong.
                 if sharpness and (unmasked or use_precision):
@@ -249,6 +250,7 @@ def _impute(
 @helper
 def _subtract_noise(
     correlation: Pointer,
+    is_white: bool,
     size: int,
     width: int,
     levels: Pointer,
@@ -259,8 +261,11 @@ def _subtract_noise(
 ) -> None:
     """Subtract ``share · noise covariance · solution`` from `patches`. It overwrites `solution`."""
     for k in range(size):
-        store(solution, k * LANES, splat(levels[k]) * load(solution, k * LANES))
-    algebra.multiply(correlation, size, width, solution, product)
+        scaled = splat(levels[k]) * load(solution, k * LANES)
+        store(solution, k * LANES, scaled)
+        store(product, k * LANES, splat(correlation[k * width + k]) * scaled)
+    if not is_white:
+        algebra.multiply(correlation, size, width, solution, product)
     for k in range(size):
         noise = splat(share * levels[k]) * load(product, k * LANES)
         store(patches, k * LANES, load(patches, k * LANES) - noise)

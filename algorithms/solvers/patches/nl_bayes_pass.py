@@ -3,6 +3,9 @@
 A variant of Lebrun, Buades and Morel (2013), "A nonlocal Bayesian image denoising algorithm". Here
 the patches of a group are weighted, their covariance is shrunk towards a stationary prior, the
 noise may be correlated, and masked samples are replaced by their conditional mean.
+
+The shrinkage helps on textured images at high impulse densities. Where no patch resembles another,
+the estimate reduces to kriging.
 """
 
 from collections.abc import Mapping, Sequence
@@ -100,7 +103,7 @@ def estimate_patches(
     tops, lefts = grid_of(rows, settings, shift), grid_of(columns, settings, shift)
     above, before = (reach + side for reach in settings.reach)
     # Vector loads and stores overrun a patch by up to a vector.
-    across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
+    pitch = columns + 2 * before + LANES
     prior, window = stationary_prior(settings, colours), tapered_window(side, settings.taper)
     correlation = whole_vectors(patch_covariance(noise[1], side)) if noise else 0 * prior
     model = prior, correlation, window, settings.neighbours, settings.targets
@@ -110,9 +113,9 @@ def estimate_patches(
     def run(band_tops: Array) -> tuple[int, Planes, Array]:
         first = int(band_tops[0]) - settings.reach[0]
         down = mirrored_indices(np.arange(first, int(band_tops[-1]) + above), rows)
-        padded = padded_alike(images, down, across)
+        padded = padded_alike(images, down, before)
         total, weight_sum = np.zeros_like(padded[0]), np.zeros_like(padded[0][0])
-        origins = origins_of(band_tops - first, lefts + before, len(across))
+        origins = origins_of(band_tops - first, lefts + before, pitch)
         layout = layout_in(padded[0].shape, settings)
         work = workspace(len(prior), settings.neighbours, layout[2])
         sums = total, weight_sum
@@ -137,11 +140,12 @@ def mask_and_deviations(mask: Mask, deviations: Planes | None) -> tuple[Mask | N
     return mask if deviations is None or mask.any() else None, deviations
 
 
-def padded_alike(images: Sequence[Array | None], down: Array, across: Array) -> Any:
-    """Return these rows and columns of each image, in float32. None stays None."""
+def padded_alike(images: Sequence[Array | None], down: Array, margin: int) -> Any:
+    """Return these rows of each image in float32, mirrored by a margin and a vector more."""
     copies = {id(a): a for a in images if a is not None}
     for key, image in copies.items():
-        copies[key] = image.take(down, 1).take(across, 2).astype(np.float32, copy=False)
+        rows = image.take(down, 1).astype(np.float32, copy=False)
+        copies[key] = np.pad(rows, ((0, 0), (0, 0), (margin, margin + LANES)), "symmetric")
     return [copies.get(id(image)) for image in images]
 
 

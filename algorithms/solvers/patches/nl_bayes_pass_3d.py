@@ -61,10 +61,10 @@ def estimate_patches_3d(
     slices, rows, columns = data.shape
     side, above, before = settings.side, BLOCK_ROWS + settings.side, LANES // 2 + settings.side
     down = mirrored_indices(np.arange(-above, rows + above), rows)
-    across = mirrored_indices(np.arange(-before, columns + before + LANES), columns)
-    pitch, area = len(across), len(across) * len(down)
+    pitch = columns + 2 * before + LANES
+    area = pitch * len(down)
     images = guide, source, data, *mask_and_deviations(mask, noise[0] if noise else None)
-    padded = padded_alike(images, down, across)
+    padded = padded_alike(images, down, before)
 
     lines = np.add.outer(np.arange(depth) * area, np.arange(side) * pitch).ravel()
     grid = grid_of(rows, settings, shift) + above, grid_of(columns, settings, shift) + before

@@ -8,11 +8,12 @@ denoising by sparse 3-D transform-domain collaborative filtering".
 import numpy as np
 
 from algorithms._core.threads import in_threads, row_bands
-from algorithms._core.types import Array, Planes
-from algorithms.solvers.jit.compiler import helper, kernel
-from algorithms.solvers.jit.simd import LANES, get, least, load, root, splat, store
+from algorithms._core.types import Array, Planes, Real
+from algorithms.solvers.jit.compiler import helper, inlined, kernel
+from algorithms.solvers.jit.simd import LANES, get, least, load, moved, root, splat, start, store
 from algorithms.solvers.operators.dct import BLOCK, dct_matrix
 from algorithms.solvers.operators.windows import mirrored_indices
+from algorithms.solvers.patches.linalg import store_four
 
 # Rows in a band; set by hand. It is fixed, so that the result does not depend on the number of
 # threads.
@@ -43,14 +44,14 @@ def shrink_blocks(f: Planes, pilot: Planes | None, deviations: Planes, spectrum:
 
     def run(band: tuple[int, int]) -> None:
         first, last = band
-        start = BLOCK + first % (2 * _STEP)  # All bands share one grid of blocks.
-        down = mirrored_indices(np.arange(first - start, last + BLOCK), rows)
+        above = BLOCK + first % (2 * _STEP)  # All bands share one grid of blocks.
+        down = mirrored_indices(np.arange(first - above, last + BLOCK), rows)
         data, levels = (a.take(down, 1).take(order, 2) for a in (f, deviations))
         guide = data if pilot is None else pilot.take(down, 1).take(order, 2)
         total, weight_sum = np.zeros_like(data), np.zeros_like(data[0])
         bases = dct_matrix(BLOCK), dct_matrix(channels)
         _shrink(data, guide, levels, variances, *bases, pilot is None, total, weight_sum)
-        inside = np.s_[..., start : start + last - first, :]
+        inside = np.s_[..., above : above + last - first, :]
         result[:, first:last] = total[inside].take(back, -1) / weight_sum[inside].take(back, -1)
 
     in_threads(run, row_bands(rows, max(1, rows // _BAND_ROWS)))
@@ -108,7 +109,7 @@ def _shrink(
                         kept += gain * gain
                 _along_axis(inverse, block, 1, spare)
                 _along_axis(inverse, spare, BLOCK, pilot)
-                _along_axis(unmixing, pilot, _AREA, block)
+                _across_channels(unmixing, pilot, block)
                 # Weight each block inversely to its residual noise, the sum of squared gains.
                 weight = one / kept
                 for k in range(size):
@@ -134,26 +135,41 @@ def _forward_dct(
         inverse = splat(1) / load(scales, c * LANES)
         for k in range(c * _AREA, (c + 1) * _AREA):
             store(spare, k * LANES, inverse * load(image, places[k] + left))
-    _along_axis(mixing, spare, _AREA, out)
+    _across_channels(mixing, spare, out)
     _along_axis(basis, out, BLOCK, spare)
     _along_axis(basis, spare, 1, out)
+
+
+@inlined
+def _dot_four(matrix: Array, at: int, a: Real, b: Real, c: Real, d: Real) -> Real:
+    total = splat(get(matrix, at)) * a + splat(get(matrix, at + 1)) * b
+    return total + splat(get(matrix, at + 2)) * c + splat(get(matrix, at + 3)) * d
 
 
 @helper
 def _along_axis(matrix: Array, lanes: Array, pitch: int, out: Array) -> None:
     """Multiply by the matrix along the axis of `lanes` whose steps are `pitch` rows long."""
-    n, step = len(matrix), pitch * LANES
-    for outer in range(0, len(lanes) * LANES, n * step):
-        for start in range(outer, outer + step, LANES):
-            if n == BLOCK:  # A known length is unrolled.
-                for i in range(BLOCK):
-                    value = splat(0)
-                    for j in range(BLOCK):
-                        value += splat(get(matrix, i * BLOCK + j)) * load(lanes, start + j * step)
-                    store(out, start + i * step, value)
-            else:
-                for i in range(n):
-                    value = splat(0)
-                    for j in range(n):
-                        value += splat(get(matrix, i * n + j)) * load(lanes, start + j * step)
-                    store(out, start + i * step, value)
+    step = pitch * LANES
+    for outer in range(0, len(lanes) * LANES, BLOCK * step):
+        for at in range(outer, outer + step, LANES):
+            a, b = load(lanes, at), load(lanes, at + step)
+            c, d = load(lanes, at + 2 * step), load(lanes, at + 3 * step)
+            e, f = load(lanes, at + 4 * step), load(lanes, at + 5 * step)
+            g, h = load(lanes, at + 6 * step), load(lanes, at + 7 * step)
+            for i in range(BLOCK):
+                left = _dot_four(matrix, i * BLOCK, a, b, c, d)
+                store(out, at + i * step, left + _dot_four(matrix, i * BLOCK + 4, e, f, g, h))
+
+
+@helper
+def _across_channels(matrix: Array, lanes: Array, out: Array) -> None:
+    n, step = len(matrix), _AREA * LANES
+    for i in range(n):
+        for at in range(0, step, 4 * LANES):
+            a = b = c = d = splat(0)
+            for j in range(n):
+                share, first = splat(get(matrix, i * n + j)), j * step + at
+                a, b = a + share * load(lanes, first), b + share * load(lanes, first + LANES)
+                c += share * load(lanes, first + 2 * LANES)
+                d += share * load(lanes, first + 3 * LANES)
+            store_four(moved(start(out), i * step + at), LANES, a, b, c, d)

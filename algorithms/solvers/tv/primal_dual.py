@@ -2,6 +2,11 @@
 
 Chambolle and Pock (2011), "A first-order primal-dual algorithm for convex problems with
 applications to imaging".
+
+For ℓ1, the dual is computed with u constrained to the range of f, which leaves the minimum
+unchanged and makes the gap finite. That gap takes about three times as many iterations to reach
+`tol` as the true error does, because it is first-order in the amount by which the divergence of the
+dual field misses ±1.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""How the primal-dual sweeps over a volume are pipelined, and spread over threads."""
+"""How the primal-dual sweeps over a volume are pipelined, and spread over threads.
+
+Threads take successive blocks of iterations, each far enough behind the previous one that no copy
+is needed.
+"""
 
 import math
 from functools import partial

@@ -12,7 +12,7 @@ import numpy as np
 
 from algorithms._core.types import Array, Mask
 from algorithms.estimation._noise.psd.dct_blocks import BlockSample, as_pixels
-from algorithms.estimation._noise.psd.low_rank_test import energy_beyond_rank
+from algorithms.estimation._noise.psd.low_rank_test import MOST_RANKED
 from algorithms.solvers.operators.dct import BLOCK, dct_matrix
 
 # The vertical and horizontal index of each of a block's 64 coefficients.
@@ -68,7 +68,7 @@ class Bands:
     anisotropy: Array  # The log of the floor's arithmetic over its geometric mean in the band.
     skew: Array  # Of the high-passed pixels of the homogeneous blocks; the same in every band.
     spectrum: Array  # Their variance by component and coefficient, not band.
-    residual_energy: Array  # The energy beyond rank 3; one value for each component.
+    blocks: Array  # The coefficients of some blocks, for the rank test.
 
 
 def measure_bands(sample: BlockSample, usable: Mask, variances: Array, rings: Array) -> Bands:
@@ -98,7 +98,7 @@ def _measure(
     baseline = energies[totals <= np.quantile(totals, _HOMOGENEOUS_SHARE)].mean(axis=0, dtype=float)
     # A block's activity is a weighted energy, in which frequencies dominated by scene count most.
     weights = np.clip(1 - baseline / overall, _LEAST_SCENE_SHARE, 1) ** 2 / baseline * (RADII > 0)
-    parts = np.einsum("bk,ks->sb", energies, (weights[:, np.newaxis] * _PARITIES).astype("f4"))
+    parts = np.einsum("bk,sk->sb", energies, (weights * _PARITIES.T).astype("f4", order="C"))
     own = parts.sum(axis=0)
     around = sample.around(own, usable)
 
@@ -134,5 +134,5 @@ def _measure(
         np.log(floor) - rings @ np.log(lowest),
         np.full(len(rings), np.mean(pixels**2 * pixels)),
         (lowest + next_lowest) / 2,
-        np.array(energy_beyond_rank(coefficients)),
+        coefficients[:: -(-count // MOST_RANKED)],
     )

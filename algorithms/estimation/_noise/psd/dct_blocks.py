@@ -10,8 +10,8 @@ from scipy import ndimage
 from algorithms._core.types import Array, Mask, Planes
 from algorithms.solvers.operators.dct import BLOCK, dct_matrix
 
-# The most blocks sampled, which bounds the time. Set by hand.
-_MOST_BLOCKS = 6400
+# The most blocks sampled, which bounds the time, and the same in a brief sample. Set by hand.
+_MOST_BLOCKS, _FEW_BLOCKS = 6400, 1600
 # A large image is sampled in runs of this many adjacent blocks along each axis. Set by hand.
 _RUN = 8
 # A block is flat if more than this share of its neighbouring pixels are equal. Set by hand.
@@ -44,11 +44,11 @@ class BlockSample:
         The share of the blocks that are constant in all channels.
     """
 
-    def __init__(self, planes: Planes, mask: Mask | None = None) -> None:
-        shape = planes.shape[1:]
-        step = BLOCK if 4 * planes[0].size > _MOST_BLOCKS * BLOCK**2 else BLOCK // 2
-        shorter = min(min(shape) // step, round(_MOST_BLOCKS**0.5))
-        tops, lefts = (_starts(n, step, _MOST_BLOCKS // shorter) for n in shape)
+    def __init__(self, planes: Planes, mask: Mask | None = None, brief: bool = False) -> None:
+        shape, most = planes.shape[1:], _FEW_BLOCKS if brief else _MOST_BLOCKS
+        step = BLOCK if 4 * planes[0].size > most * BLOCK**2 else BLOCK // 2
+        shorter = min(min(shape) // step, round(most**0.5))
+        tops, lefts = (_starts(n, step, most // shorter) for n in shape)
         self.places = (tops + BLOCK / 2) / shape[0], (lefts + BLOCK / 2) / shape[1]
         self.overlap = BLOCK // step
 
@@ -65,8 +65,10 @@ class BlockSample:
         sizes = np.abs(self.coefficients)
         self.coefficients[sizes < _ROUNDING * sizes.max(axis=-1, keepdims=True)] = 0
 
-        across = (blocks[..., 1:] == blocks[..., :-1]).mean(axis=(3, 4))
-        down = (blocks[..., 1:, :] == blocks[..., :-1, :]).mean(axis=(3, 4))
+        samples, pairs = blocks.reshape(self.coefficients.shape), BLOCK * (BLOCK - 1)
+        in_one_row = np.arange(1, BLOCK**2) % BLOCK > 0
+        across = np.count_nonzero((samples[..., 1:] == samples[..., :-1]) & in_one_row, -1) / pairs
+        down = np.count_nonzero(samples[..., BLOCK:] == samples[..., :-BLOCK], -1) / pairs
         masked = cut(mask).mean(axis=(3, 4)) if mask is not None and mask.any() else 0 * across
         ties = np.where(masked < 1, (across + down) / 2, 1)  # A wide gap is like a constant area.
         reach = 2 * self.overlap + 1
@@ -77,12 +79,13 @@ class BlockSample:
 
     def around(self, values: Array, usable: Mask) -> Array:
         """Average the usable blocks' `values` over each one's eight non-overlapping neighbours."""
-        grid = np.zeros(usable.shape)
-        grid[usable] = values
-        ring = np.zeros((2 * self.overlap + 1,) * 2)
-        ring[:: self.overlap, :: self.overlap] = 1
-        ring[self.overlap, self.overlap] = 1e-6
-        total, count = (ndimage.correlate(a, ring, mode="constant") for a in (grid, 1.0 * usable))
+        k = self.overlap
+        grid = np.zeros((2, usable.shape[0] + 2 * k, usable.shape[1] + 2 * k))
+        own = grid[:, k:-k, k:-k]
+        own[0][usable], own[1] = values, usable
+        ends = grid[:, : -2 * k] + grid[:, 2 * k :]
+        columns = ends + grid[:, k:-k]
+        total, count = columns[..., : -2 * k] + columns[..., 2 * k :] + ends[..., k:-k] + 1e-6 * own
         return np.asarray(total[usable] / count[usable])
 
 

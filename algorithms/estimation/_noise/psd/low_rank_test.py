@@ -13,7 +13,7 @@ from algorithms.solvers.operators.dct import BLOCK
 # The greatest rank of a pattern's block. Set by hand.
 _RANK = 3
 # The most blocks examined, which bounds the time. Set by hand.
-_MOST_BLOCKS = 200
+MOST_RANKED = 200
 # The test goes from pattern to noise over this range of the energy beyond that rank, as a share of
 # what Gaussian noise of the same spectrum has. Set by hand.
 _SHARES = 0.03, 0.1
@@ -21,8 +21,7 @@ _SHARES = 0.03, 0.1
 
 def energy_beyond_rank(coefficients: Array) -> float:
     """Return the median over blocks of the summed squares of all but 3 leading singular values."""
-    blocks = coefficients[:: -(-len(coefficients) // _MOST_BLOCKS)].reshape(-1, BLOCK, BLOCK)
-    values = np.linalg.svd(blocks.astype(float), compute_uv=False)
+    values = np.linalg.svd(coefficients.reshape(-1, BLOCK, BLOCK).astype(float), compute_uv=False)
     return float(np.median(np.sum(values[:, _RANK:] ** 2, axis=1)))
 
 
@@ -31,7 +30,7 @@ def randomness(found: list[float], spectra: Array) -> float:
 
     That energy is compared with simulated noise of these `spectra`, and the lowest ratio decides.
     """
-    draws = np.random.default_rng(0).standard_normal((_MOST_BLOCKS // 2, BLOCK, BLOCK))
+    draws = np.random.default_rng(0).standard_normal((MOST_RANKED // 2, BLOCK, BLOCK))
     draws[:, 0, 0] = 0
     shares = [
         energy / (energy_beyond_rank(draws * np.sqrt(4**scale * spectra[scale, 0])) + 1e-300)

@@ -50,11 +50,11 @@ class BlockMeasurements:
     drawing: float  # From 0 to 1, how much the image looks like a drawing.
 
 
-def measure_blocks(planes: Planes, mask: Mask) -> BlockMeasurements | None:
+def measure_blocks(planes: Planes, mask: Mask, brief: bool = False) -> BlockMeasurements | None:
     """Measure some channels together, or return None if too few of their blocks are usable."""
     if min(planes.shape[1:]) < BLOCK:
         return None
-    sample = BlockSample(planes, mask)
+    sample = BlockSample(planes, mask, brief)
     usable = sample.usable.all(axis=0)
     if sample.near_flat > _MOST_DRAWN or np.count_nonzero(usable) < _FEWEST_BLOCKS:
         return None
@@ -68,7 +68,7 @@ def measure_blocks(planes: Planes, mask: Mask) -> BlockMeasurements | None:
             planes, mask = halved(planes), halved(mask.astype(np.float32)) > 0.5
             if min(planes.shape[1:]) < BLOCK:
                 break
-            sample = BlockSample(planes, mask)
+            sample = BlockSample(planes, mask, brief)
             usable = sample.usable.all(axis=0)
             if np.count_nonzero(usable) < _FEWEST_BLOCKS:
                 break
@@ -85,11 +85,12 @@ def coupled(intensities: Array, coupling: float) -> Array:
     """Move each channel's intensity towards the mean of all by the share `coupling`."""
     if not coupling:
         return intensities
-    return np.asarray(intensities + np.float32(coupling) * (intensities.mean(axis=0) - intensities))
+    share = np.float32(coupling)
+    return np.asarray((1 - share) * intensities + share * intensities.mean(axis=0))
 
 
 def _beyond(radius: float, sample: BlockSample, usable: Mask) -> Array:
-    return np.asarray(sample.coefficients[:, usable][..., radius < RADII], float)
+    return np.asarray(sample.coefficients[:, usable].compress(radius < RADII, axis=2), float)
 
 
 def _coupling(sample: BlockSample, usable: Mask) -> float:
