@@ -255,7 +255,9 @@ def _in_parts(
 
 def _check_start(start: Restoration, frame: Frame, parts: int) -> None:
     if not start._variables:
-        raise ValueError("start must come from a method that takes one, and not from a pickle")
+        raise ValueError(
+            "start must come from a method that takes one, and not from a copy or a pickle"
+        )
     if start.image.shape != frame.source.shape:
         raise ValueError(f"start has shape {start.image.shape}, but the image {frame.source.shape}")
     if len(start._variables) != parts:
@@ -309,7 +311,7 @@ def run_on(
     if not result.converged:
         warnings.warn(
             f"{function.__name__} stopped at its cap of {result.iterations} iterations "
-            "before it converged; raise max_iter",
+            "before it converged" + "; raise max_iter" * ("max_iter" in result.parameters),
             ConvergenceWarning,
             stacklevel=first_outside_frame(),
         )

@@ -51,7 +51,8 @@ def in_wavefronts(
     stride = stride if threads > 1 else length
     lag = stride + reach
     for front in range(0, (blocks - 1) * lag + length, stride):
-        firsts = ((block, front - block * lag) for block in range(blocks))
+        near = range(max((front - length) // lag, 0), min(front // lag + 2, blocks))
+        firsts = ((block, front - block * lag) for block in near)
         active = [(block, k, k + stride) for block, k in firsts if -stride < k < length]
         if threads > 1:
             in_threads(lambda each: run(*each), active)

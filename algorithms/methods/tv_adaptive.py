@@ -55,6 +55,6 @@ def tv_adaptive(
     weight = weight_map(filled, flags, sigma, seed)
     with unreported():
         result = solve(Problem(filled, weight), FINAL_TOL, MAX_ITER)[0]
-    result.parameters = {"sigma": sigma, "weight": weight, "mean_weight": float(weight.mean())}
+    result.parameters = {"sigma": sigma, "weight": weight}
     result.mask = flags if flags.any() else None
     return result

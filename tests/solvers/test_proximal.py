@@ -162,6 +162,48 @@ def test_a_chain_of_starts_stays_quick_and_survives_any_change(gray):
         assert result.converged and np.abs(result.image - cold).mean() < 1e-3
 
 
+SOLVERS = [
+    {},
+    {"border": "periodic"},
+    {"border": "periodic", "psf": KERNEL},
+    {"psf": KERNEL, "nonnegative": True},
+    {"mask": RNG(2).random((32, 32)) > 0.8},
+]
+
+
+@pytest.mark.parametrize("more", SOLVERS)
+@pytest.mark.parametrize("method", ["tv_l1", "tv_l2"])
+@pytest.mark.filterwarnings("ignore::algorithms.ConvergenceWarning")
+def test_no_start_changes_the_minimum(method, more):
+    other, f = RNG(0).random((2, 32, 32))
+    weight, more = 0.6 if method == "tv_l1" else 0.1, more | {"data_range": 1}
+    cold = restore(f, method, weight=weight, **more).history[-1]["objective"]
+    for image, earlier in ((other, weight), (f, 0), (f, 1e-4), (f, 100), (1000 * f, weight)):
+        start = restore(image, method, weight=earlier, max_iter=300, **more)
+        warm = restore(f, method, weight=weight, start=start, **more)
+        assert warm.converged and warm.history[-1]["objective"] == pytest.approx(cold, rel=3e-3)
+
+
+@pytest.mark.parametrize("more", SOLVERS)
+@pytest.mark.parametrize(("method", "power"), [("tv_l1", 1), ("tv_l2", 2)])
+@pytest.mark.parametrize("spread", [0, 1])
+def test_data_below_the_floor_gives_the_floor(method, power, spread, more):
+    f = spread * RNG(0).random((32, 32)) - 3
+    result = restore(f, method, weight=0.001, data_range=1, **more | {"nonnegative": True})
+    assert np.abs(result.image).max() < 0.01
+    misfit = np.sum(np.abs(f) ** power / power, where=np.logical_not(more.get("mask", False)))
+    assert result.history[-1]["objective"] == pytest.approx(misfit, rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["tv_l1", "tv_l2"])
+def test_a_pedestal_changes_nothing(gray, method):
+    f = np.rint(40 * noise.gaussian(gray[:64, :64], 0.1, rng=0))
+    more = {"weight": 0.7 if method == "tv_l1" else 4 / 65535, "data_range": 65535}
+    low, high = (restore(f + pedestal, method, **more) for pedestal in (0, 30000))
+    assert high.converged and np.abs(high.image - 30000 - low.image).mean() < 0.02
+    assert restore(f + 30000, method, start=high, **more).iterations < high.iterations
+
+
 def test_a_start_that_does_not_fit_is_refused():
     f = RNG(0).random((4, 20, 24))
     first = restore(f, "tv_l2", axes="ZYX")

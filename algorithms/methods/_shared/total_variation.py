@@ -36,8 +36,11 @@ def minimise_tv(
             # Above the floor the two ℓ1 terms differ by a constant, and clipping adds no TV.
             problem = replace(problem, f=np.maximum(f, floor))
         result, state = solve(problem, tol, max_iter, start and copy_of(start, State, f.shape))
-        if problem.l1:
+        if problem.l1 and problem.floor > NO_FLOOR:
             np.maximum(result.image, floor, out=result.image)
+            constant = float(np.sum(problem.f - f, dtype=float))
+            for record in result.history:
+                record["objective"] += constant
         return result._with_variables(state)
     from algorithms.solvers.operators.convolution import Blur
     from algorithms.solvers.tv.admm import Deconvolution, Splits
@@ -46,7 +49,7 @@ def minimise_tv(
     kind: dict[str, Any] = {"isotropic": problem.isotropic, "spacing": problem.spacing}
     admm = Deconvolution(f, missing, blur, l1=problem.l1, floor=problem.floor, **kind)
     if start:
-        admm.splits = copy_of(start, Splits, admm.splits.shape)
+        admm.start_from(copy_of(start, Splits, admm.splits.shape), problem.weight)
     result = admm.solve(problem.weight, tol, max_iter)
     result.mask = missing if missing.any() else None
     return result._with_variables(admm.splits)
@@ -61,5 +64,5 @@ def floor_of(facts: InputFacts, nonnegative: bool) -> float:
 def copy_of(start: Any, kind: type[_Variables], shape: tuple[int, ...]) -> _Variables:
     """Return the variables with which an earlier solve ended, if they fit this problem."""
     if not isinstance(start, kind) or start.shape != shape:  # type: ignore[attr-defined]
-        raise ValueError("start comes from another method, or from a mask or psf of another kind")
+        raise ValueError("start comes from another solver: another method, axes, mask or psf")
     return deepcopy(start)

@@ -56,6 +56,7 @@ class Splits:
 
     gradient: Array
     data: Array
+    scene: Array  # The u that they came from.
     floored: Array | None = None
     data_penalty: float = 1.0
 
@@ -86,14 +87,33 @@ class Deconvolution:
         self._l1, self._isotropic, self._floor = l1, isotropic, np.float32(floor)
         self._grid, self._laplacian = grid_of(blur, spacing), blur.laplacian(spacing)
         start = filled(f, mask) if f.ndim == 3 else fill_nearest(f, mask)
-        self._contrast = max(4 * float(start.std(axis=blur.axes).mean()), 1e-6)
+        below = float(np.maximum(self._floor - start, 0).mean())
+        self._contrast = max(4 * float(start.std(axis=blur.axes).mean()), below, 1e-6)
         self._f, self._observed = (
             np.ascontiguousarray(a) for a in (blur.edge_padded(start), blur.zero_padded(~mask))
         )
         self._is_split = l1 or not self._observed.all()
-        self.scene = self.blurred = self._f
+        self.scene = self.blurred = np.maximum(self._f, self._floor)
         gradient = with_slices(np.zeros((2, len(blur.axes), *self._f.shape), np.float32), blur)
-        self.splits = Splits(gradient, np.stack([self._f, np.zeros_like(self._f)]))
+        self.splits = Splits(gradient, np.stack([self.scene, np.zeros_like(self._f)]), self.scene)
+
+    def start_from(self, splits: Splits, weight: float | Array) -> None:
+        """Take over the variables of another problem, unless the cold start is the better image.
+
+        From far away the steps are so short that they would pass for convergence.
+        """
+        weights, objectives = self.blur.weights(np.minimum(weight, _LARGEST_WEIGHT)), []
+        for each in (self.splits, splits):
+            self._show(each.scene)
+            objectives.append(self._objective(weights))
+        if objectives[1] <= objectives[0]:
+            self.splits = splits
+
+    def _show(self, scene: Planes) -> None:
+        self.scene = np.maximum(scene, self._floor)
+        self.blurred = self.blur.from_spectrum(
+            self.blur.to_spectrum(self.scene) * self.blur.transfer
+        )
 
     def solve(self, weight: float | Array, tol: float, max_iter: int) -> Restoration:
         """Iterate until the estimated relative error of the objective is at most `tol`."""
@@ -114,9 +134,12 @@ class Deconvolution:
         (z, p), (v, q) = splits.gradient, splits.data
         from_gradient, target = np.empty_like(self._f), v - q
         gradient_adjoint(z, p, grid, with_slices(from_gradient, blur))
-        fixed = of_data * blur.to_spectrum(target)
+        fixed = of_data * blur.to_spectrum(self._f)
 
         rounding = 1e-7 * self._f.size * float(np.abs(self._f).max()) * (1 if self._l1 else 1e-7)
+        # The misfit of data below the floor never changes, and must not hide the rest.
+        least = self._misfit(np.maximum(self._floor - self._f, 0) * self._observed)
+        rounding += 1e-7 * least
         history: list[dict[str, float]] = []
         next_check = min(_FIRST_CHECK, max_iter) if tol > 0 else max_iter
         for done in range(1, max_iter + 1):
@@ -138,14 +161,13 @@ class Deconvolution:
                 np.subtract(moved, np.maximum(moved, self._floor, out=floored[0]), out=floored[1])
             if done == next_check:
                 if floored is not None:
-                    self.scene = np.maximum(self.scene, self._floor)
-                    self.blurred = blur.from_spectrum(blur.to_spectrum(self.scene) * blur.transfer)
+                    self._show(self.scene)
                 history.append({"iteration": done, "objective": self._objective(weights)})
-                if (error := estimated_error(history, rounding)) <= tol:
+                if (error := estimated_error(history, rounding, least)) <= tol:
                     break
                 report(max(math.sqrt(tol / error), done / max_iter))
                 next_check = min(done + max(5, done // 8), max_iter)
-        image = blur.cropped(self.scene)
+        image, splits.scene = blur.cropped(self.scene), self.scene.copy()
         return Restoration(image, iterations=done, converged=error <= tol, history=history)
 
     def _penalties(self, weight: float) -> tuple[float, float]:
@@ -160,13 +182,14 @@ class Deconvolution:
         """Return Ku − f on the padded domain, with zeros where nothing was observed."""
         return np.asarray((self.blurred - self._f) * self._observed)
 
+    def _misfit(self, residual: Planes) -> float:
+        return float(np.sum(np.abs(residual) if self._l1 else residual * residual / 2, dtype=float))
+
     def _objective(self, weights: Array) -> float:
-        residual = self.residual()
-        misfit = np.abs(residual) if self._l1 else residual * residual / 2
         slopes = np.empty_like(weights)
         own, out = (with_slices(each, self.blur) for each in (self.scene, slopes))
         lengths(own, self._grid, self._isotropic, out)
-        return float(misfit.sum(dtype=float) + np.sum(weights * slopes, dtype=float))
+        return self._misfit(self.residual()) + float(np.sum(weights * slopes, dtype=float))
 
 
 @kernel

@@ -11,6 +11,7 @@ dual field misses ±1.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, islice
 
 import numpy as np
@@ -54,6 +55,13 @@ def solve(
 
     `warm` is used up. The result's image is that of the returned state.
     """
+    if pedestal := problem.pedestal:
+        if warm:
+            warm.u -= pedestal
+        lowered = replace(problem, f=problem.f - pedestal, floor=float(problem.floor - pedestal))
+        result, state = solve(lowered, tol, max_iter, warm)
+        np.maximum(state.u + pedestal, np.float32(problem.floor), out=state.u)
+        return result, state
     first_check = _FIRST_CHECK
     if warm and (gap := _gap_of_start(warm, problem)) <= 1:  # A worse start is no better than none.
         # It goes on with the step at which it ended, or with a longer one after a large change.

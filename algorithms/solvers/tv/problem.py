@@ -10,6 +10,7 @@ from algorithms._core.types import Array, Planes
 from algorithms.solvers.tv.state import NO_FLOOR, weight_rows
 
 _SAMPLES_READ = 1 << 13
+_FAR_FROM_ZERO = 4  # In ranges of f; set by hand. Beyond 2, subtracting a value of f is exact.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,12 @@ class Problem:
         # Channels that share their edges share the weight too.
         share = float(self.weights.mean()) / (len(self.f) if self.isotropic else 1) ** 0.5
         return share * max(len(differences), 1) / max(float(differences.sum()), 1e-30)
+
+    @property
+    def pedestal(self) -> np.float32:
+        """A value of f, if f lies so far from 0 that float32 would lose the late steps. Else 0."""
+        samples = self.f.ravel()[:: (self.f.size // _SAMPLES_READ) | 1]
+        return np.float32(samples[0] * (abs(samples[0]) > _FAR_FROM_ZERO * np.ptp(samples)))
 
     @cached_property
     def bounds(self) -> tuple[np.float32, np.float32]:
