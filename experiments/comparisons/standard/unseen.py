@@ -68,7 +68,7 @@ OUTPUTS = [
         notes=lambda results: [*shortfalls(_scores(results)), _SCORING],
     )
     for name, about in {
-        "unseen": "instruments on which nothing was developed",
+        "unseen": "instruments that were held out from development",
         "unseen_develop": "the instruments that are set aside for development",
     }.items()
 ]
