@@ -18,8 +18,9 @@ from algorithms.solvers.tv.state import State
 Search: TypeAlias = Literal["golden", "grid"]
 
 _GOLDEN = (math.sqrt(5) - 1) / 2  # The factor by which each step shrinks the bracket: 1/φ.
-SEARCH_TOL = 1e-3  # The relative duality gap of the solves during a search; set by hand.
-FINAL_TOL = 1e-4  # The relative duality gap of the solve at the chosen weight; set by hand.
+# The relative duality gap of a solve; set by hand. At ten times this, the solver's steps and the
+# previous weight bias the risk.
+FINAL_TOL = 1e-4
 MAX_ITER = 5000  # The most iterations of one solve; set by hand.
 _WIDEST_WEIGHT = 3  # The top of the default range, in units of sigma·√channels; set by hand.
 
@@ -79,13 +80,11 @@ class WeightPath:
     def best(
         self, risk: Callable[[float, Restoration], float], top: float, search: Search, steps: int
     ) -> Restoration:
-        """Search for the weight of least `risk`, and solve to `FINAL_TOL` there.
+        """Search for the weight of least `risk`, and solve there.
 
         The result's history lists the weights that were tried.
         """
-        # In colour a loose tolerance is met so soon that the previous weight would bias the risk.
-        tol = SEARCH_TOL if len(self.image) == 1 else FINAL_TOL
-        weight, tried = minimise(lambda w: risk(w, self.at(w, tol)), top, search, steps)
+        weight, tried = minimise(lambda w: risk(w, self.at(w, FINAL_TOL)), top, search, steps)
         result = self.at(weight, FINAL_TOL)
         result.parameters, result.history = {"weight": weight}, tried
         return result

@@ -9,7 +9,6 @@ from algorithms.estimation._noise.under_blur import noise_under_blur
 from algorithms.estimation._selection.search import (
     FINAL_TOL,
     MAX_ITER,
-    SEARCH_TOL,
     Search,
     WeightPath,
     default_max_weight,
@@ -23,6 +22,7 @@ from algorithms.solvers.tv.admm import Deconvolution
 Risk = Callable[[float, Restoration], float]
 
 _RANGE_UNDER_BLUR = 1e4
+_BLURRED_TOL = 1e-3  # The tolerance of each solve in a search under a blur; set by hand.
 
 
 def tuned_tv(
@@ -68,7 +68,7 @@ def tuned_deblurring(
         return float(top * _RANGE_UNDER_BLUR ** (share - 1))
 
     def risk_at(share: float) -> float:
-        return risk(weight_at(share), problem.solve(weight_at(share), SEARCH_TOL, MAX_ITER))
+        return risk(weight_at(share), problem.solve(weight_at(share), _BLURRED_TOL, MAX_ITER))
 
     best, tried = minimise(risk_at, 1.0, search, steps)
     result = problem.solve(weight_at(best), FINAL_TOL, MAX_ITER)
