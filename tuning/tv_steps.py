@@ -13,6 +13,7 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 from skimage import data
 
 from algorithms import noise, restore
@@ -21,9 +22,17 @@ from algorithms.solvers.tv import generalised, multilevel, primal_dual
 
 _IMAGES = data.coins()[:288], data.moon()[::2, ::2], data.chelsea()[20:220, 100:356]
 _SIGMAS, _WEIGHTS = (0.01, 0.1), (0.02, 0.05, 0.15, 0.5, 2, 10)
+_CHANGES = "white", "smooth", "gain"
 _SWEEPS_A_CALL = {"_measure": 2, "flattened": 20, "refined": 8}
 _COLD = "_COLD_TAU _WARM_TAU _DECAY _COARSE_TOL _FLATTENING_FROM"
 _COLD += " _ISOTROPIC_FLATTENING_FROM _FLATTENING_GROWTH _LEAST_STRENGTH"
+
+
+def changed(f: Array, kind: str, share: float) -> Array:
+    """Add white noise, smooth noise or the image itself, scaled to a share of the image's norm."""
+    white = np.random.default_rng(1).normal(size=f.shape)
+    change = {"white": white, "smooth": gaussian_filter(white, 4, axes=(0, 1)), "gain": f}[kind]
+    return np.asarray(f + share * np.linalg.norm(f) / np.linalg.norm(change) * change)
 
 
 def _sweeps(image: Array, **options: Any) -> float:
@@ -43,16 +52,16 @@ def _sweeps(image: Array, **options: Any) -> float:
 
 
 def _mean_sweeps(is_warm: bool) -> float:
-    """A warm start follows a change of the image by 0.3 %, 1 % or 5 % of its norm."""
-    counts, changes = [], itertools.cycle([0.003, 0.01, 0.05, 0.01, 0.01])
+    """A warm start follows each kind of change, by 0.3 %, 1 % or 5 % of the image's norm."""
+    counts, shares = [], itertools.cycle([0.003, 0.01, 0.05, 0.01, 0.01])
     for image, sigma, weight in itertools.product(_IMAGES, _SIGMAS, _WEIGHTS):
         f = noise.gaussian(image / 255, sigma, rng=0)
         for isotropic in (True, False):
             options: dict[str, Any] = {"weight": weight, "isotropic": isotropic}
             if is_warm:
                 options["start"] = restore(f, "tv_l2", data_range=1, **options)
-            level = is_warm * next(changes) * np.sqrt(np.mean(f**2))
-            counts.append(_sweeps(noise.gaussian(f, level, rng=1), **options))
+            images = [changed(f, kind, next(shares)) for kind in _CHANGES] if is_warm else [f]
+            counts += [_sweeps(each, **options) for each in images]
     return float(np.exp(np.log(counts).mean()))
 
 

@@ -66,7 +66,8 @@ def tv_l2(
     nonnegative : bool
         Minimise over the images that are nowhere below 0, in the image's own units.
     start : Restoration, optional
-        What `restore` returned for a similar image of the same shape. It saves iterations.
+        What `restore` returned for a similar image of the same shape. That usually saves
+        iterations, but after a smooth change under a strong weight it can cost more.
 
     References
     ----------

@@ -15,6 +15,7 @@ from algorithms.solvers.tv.flatten import flattened
 from algorithms.solvers.tv.multilevel import coarser, refined
 from algorithms.solvers.tv.primal_dual import solve
 from algorithms.solvers.tv.problem import Problem
+from tuning.tv_steps import changed
 
 RNG = np.random.default_rng
 KERNEL = np.outer([1, 2, 1], [1, 2, 1]) / 16
@@ -142,12 +143,20 @@ def test_nonnegative_in_l1(more):
 @pytest.mark.parametrize("more", [{"axes": "ZYX"}, {"axes": "TYX"}, {"axes": "CYX", "psf": KERNEL}])
 def test_a_warm_start_gives_the_same_result_sooner(gray, method, more):
     f = noise.gaussian(np.stack([gray[:48, :50], gray[10:58, :50]]), 0.05, rng=0)
-    changed, more = noise.gaussian(f, 0.001, rng=1), more | {"weight": 0.3, "data_range": 1}
-    first, cold = (restore(each, method, **more) for each in (f, changed))
-    warm, again = (restore(changed, method, start=first, **more) for _ in range(2))
+    other, more = noise.gaussian(f, 0.001, rng=1), more | {"weight": 0.3, "data_range": 1}
+    first, cold = (restore(each, method, **more) for each in (f, other))
+    warm, again = (restore(other, method, start=first, **more) for _ in range(2))
     assert warm.converged and warm.iterations < 0.8 * cold.iterations
     np.testing.assert_array_equal(warm.image, again.image)
     assert np.abs(warm.image - cold.image).mean() < 3e-3
+
+
+@pytest.mark.parametrize("kind", ["white", "smooth", "gain"])
+def test_a_warm_start_saves_iterations_under_a_weak_weight(gray, kind):
+    f, more = noise.gaussian(gray, 0.1, rng=0), {"weight": 0.02, "data_range": 1}
+    first, image = restore(f, "tv_l2", **more), changed(f, kind, 0.01)
+    cold, warm = (restore(image, "tv_l2", start=start, **more) for start in (None, first))
+    assert warm.converged and warm.iterations < 0.7 * cold.iterations
 
 
 def test_a_chain_of_starts_stays_quick_and_survives_any_change(gray):

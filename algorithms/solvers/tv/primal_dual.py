@@ -38,7 +38,7 @@ _L1_LAST_TAU = 0.012  # The constant part of that step, in contrast / √weight;
 _COLD_TAU, _WARM_TAU = 2.0, 0.25  # The first primal step.
 _DECAY = 0.75  # Twice the modulus of strong convexity that the steps assume.
 _COARSE_TOL = 2e-4
-_SMALL_CHANGE = 20  # The growth of the gap up to which a warm start keeps its step.
+_SMALL_CHANGE = 0.2  # Over tau, the growth of the gap up to which a warm start keeps its step.
 _WARM_SWEEPS = 0.25  # Times 1/tau, they shrink the gap of a warm start by a factor of e.
 # Flattening costs twenty iterations, and is tried from so many on. Isotropic TV has smooth ramps,
 # so it gains only under a weight that leaves few regions.
@@ -66,7 +66,7 @@ def solve(
     if warm and (gap := _gap_of_start(warm, problem)) <= 1:  # A worse start is no better than none.
         # It goes on with the step at which it ended, or with a longer one after a large change.
         state, (tau, earlier) = warm, warm.settled
-        tau = min(tau * math.sqrt(max(gap / (_SMALL_CHANGE * earlier), 1)), _WARM_TAU)
+        tau = min(tau * math.sqrt(max(tau * gap / (_SMALL_CHANGE * earlier), 1)), _COLD_TAU)
         if not problem.l1 and tol:
             first_check = math.ceil(_WARM_SWEEPS / tau * math.log(max(gap / tol, 1))) or 1
     elif coarse := coarser(problem):
