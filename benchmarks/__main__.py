@@ -25,6 +25,7 @@ from pathlib import Path
 import matplotlib
 
 from algorithms import ConvergenceWarning
+from algorithms.solvers.jit.simd import WIDE_REGISTERS
 from benchmarks import (
     accuracy,
     adaptive,
@@ -87,7 +88,9 @@ def main() -> None:
 
     _keep_freed_memory()
     warnings.simplefilter("ignore", ConvergenceWarning)  # Iteration counts are fixed on purpose.
+    # Virtual machines give unlike processors the same name.
     machine = describe_machine(_PACKAGES)
+    machine += f" The kernels ran {'with' if WIDE_REGISTERS else 'without'} AVX-512."
     if not FINDER.find(catalogue()["lena"]) or not FINDER.find(volumes.BRAINWEB):
         machine += " Stand-ins took the place of some images."
     with tempfile.TemporaryDirectory() as scratch, matplotlib.rc_context(STYLE):

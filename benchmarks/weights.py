@@ -16,6 +16,7 @@ from algorithms import Restoration, noise, restore
 from algorithms._core.types import Array
 from benchmarks.harness import Row, best_time, duration, race
 from tuning.photographs import photograph
+from tuning.tv_steps import changed
 
 _IMAGES, _WEIGHTS = ("lena", "boat", "cameraman"), (0.02, 0.1, 0.5, 2, 10)
 _TARGET, _CHANGE = 1e-4, 0.01
@@ -53,9 +54,9 @@ class _Case:
     def is_solved_by(self, u: Array) -> bool:
         return self.objective(u) <= (1 + _TARGET) * self.minimum
 
-    def cold_and_warm(self) -> tuple[float, float]:
-        changed = noise.gaussian(self.f, _CHANGE * np.sqrt(np.mean(self.f**2)), rng=1)
-        cold, warm = (partial(self.solve, changed, start=s) for s in (None, self.solve(self.f)))
+    def cold_and_warm(self, kind: str) -> tuple[float, float]:
+        image = changed(self.f, kind, _CHANGE)
+        cold, warm = (partial(self.solve, image, start=s) for s in (None, self.solve(self.f)))
         return _timed(cold), _timed(warm)
 
 
@@ -94,8 +95,15 @@ def _rows() -> Iterator[Row]:
         work = "its slowest weight, time over"
         yield Row(work, "weight 0.1", duration(slow), duration(usual), slow / usual)
         for weight, own in cases.items():
-            cold, warm = np.sum([case.cold_and_warm() for case in own], axis=0) / len(own)
+            cold, warm = _cold_and_warm(own, "white")
             yield race(f"a warm start at weight {weight:g}", "a cold one", warm, cold, 3)
+        smooth = (_cold_and_warm(own, "smooth") for own in cases.values())
+        cold, warm = min(smooth, key=lambda t: t[0] / t[1])
+        yield race("after a smooth change, at the worst weight", "a cold one", warm, cold, 3)
+
+
+def _cold_and_warm(cases: list[_Case], kind: str) -> Array:
+    return np.asarray(np.mean([case.cold_and_warm(kind) for case in cases], axis=0))
 
 
 def _scico(case: _Case) -> float:
