@@ -16,6 +16,7 @@ from algorithms._core.types import Pointer, Real
 from algorithms.solvers.jit.compiler import helper
 from algorithms.solvers.jit.simd import (
     LANES,
+    WIDE_REGISTERS,
     as_integers,
     at_most,
     bits_at_most,
@@ -67,6 +68,10 @@ def measure_distances(
                 v, w = load(guide, at), load(guide, at + pitch)
                 x, y = load(guide, at + 2 * pitch), load(guide, at + 3 * pitch)
                 for row in range(side):
+                    if not WIDE_REGISTERS:  # The rows and the sums would not fit the registers.
+                        rows = moved(guide, at + row * pitch)
+                        v, w = load(rows, 0), load(rows, pitch)
+                        x, y = load(rows, 2 * pitch), load(rows, 3 * pitch)
                     z = load(guide, at + (row + 4) * pitch)
                     value = splat(guide[here + row * pitch])
                     a, b = a + (v - value) * (v - value), b + (w - value) * (w - value)
