@@ -7,6 +7,7 @@ import pytest
 from scipy import ndimage
 
 from algorithms import denoise, detect, metrics, noise
+from experiments.papers.pham2019.variants import _dual_step
 from experiments.trials.baselines.laplace import laplace
 from experiments.trials.methods import Implementation, find, variant
 
@@ -50,6 +51,19 @@ def test_one_sign_is_all_that_makes_it_diverge(gray):
     run, noisy = find(Implementation("variant", "pham2019.alpha_m3")), NOISES["counts"](gray)
     corrected = run(noisy, peak=90, change="sign_corrected").image
     assert metrics.psnr(gray, corrected) > metrics.psnr(gray, noisy)
+
+
+@pytest.mark.parametrize("central", [False, True])
+@pytest.mark.parametrize("shape", [(1, 7, 19), (3, 18, 5), (1, 1, 1)])
+def test_phams_dual_step_equals_its_formula(shape, central):
+    values = np.random.default_rng(0).normal(size=(3, *shape)).astype(np.float32)
+    p, v = values[:2], values[2]
+    stencil = [-1, 0, 1] if central else [0, -1, 1]
+    step = np.stack([ndimage.correlate1d(v, stencil, axis, mode="nearest") for axis in (1, 2)]) / 8
+    step[0, :, -1] = step[1, :, :, -1] = 0
+    expected = (p + step) / (1 + np.sqrt(np.sum(step**2, axis=(0, 1))))
+    _dual_step(p, v, central)
+    np.testing.assert_allclose(p, expected, atol=1e-6)
 
 
 def test_laplace_inpainting_is_harmonic_at_the_impulses_and_keeps_the_rest(gray):

@@ -11,6 +11,7 @@ from algorithms._core.types import Array, Planes
 from algorithms.methods._shared import splitting
 from algorithms.methods.pg_alpha_m3 import FITTED_K, FITTED_LAMBDA1
 from algorithms.methods.tv_l2 import tv_l2
+from algorithms.solvers.jit.compiler import kernel
 from algorithms.solvers.linear.reweighted_norm import relative_change
 from algorithms.solvers.tv.prox import poisson_gaussian_root
 
@@ -58,8 +59,7 @@ def alpha_m3(image: Planes, *, peak: Positive = 120.0, change: Change = "none") 
         target = (old if "old_u" in faults else u) + (b if "plus_b" in faults else -b)
         p = p * (not printed)
         for _ in range(_COLD_STEPS if printed else splitting.INNER_STEPS):  # Algorithm 1
-            step = _TAU * _gradient(_divergence(alpha * p) - gamma * target, "central" in faults)
-            p = (p + step) / (1 + np.sqrt(np.square(step).sum(axis=(0, 1))))
+            _dual_step(p, _divergence(alpha * p) - gamma * target, "central" in faults)
         z = target - _divergence(p if "unweighted_return" in faults else alpha * p) / gamma
         b = b + z - u  # Eq. 11
     return Restoration(u / np.float32(peak), iterations=iteration)
@@ -91,13 +91,31 @@ def rof(
     return result
 
 
-def _gradient(u: Planes, central: bool) -> Array:
-    """Eq. 8's central differences, or forward ones. The last of each line is 0, as Chambolle's."""
-    padded = np.pad(u, ((0, 0), (1, 1), (1, 1)), mode="edge")
-    down = padded[:, 2:, 1:-1] - (padded[:, :-2, 1:-1] if central else u)
-    across = padded[:, 1:-1, 2:] - (padded[:, 1:-1, :-2] if central else u)
-    down[:, -1] = across[:, :, -1] = 0
-    return np.stack([down, across])
+@kernel
+def _dual_step(p: Array, v: Planes, central: bool) -> None:
+    """Set p to ``(p + τ∇v) / (1 + τ|∇v|)``, with eq. 8's central differences or forward ones.
+
+    The last difference of each line is 0, as Chambolle's.
+    """
+    channels, rows, columns = v.shape
+    back = int(central)
+    step, divisors = np.zeros((2, channels, columns), np.float32), np.empty(columns, np.float32)
+    for i in range(rows):
+        below, above = (i + 1, max(i - back, 0)) if i < rows - 1 else (i, i)
+        divisors.fill(0)
+        for c in range(channels):
+            for j in range(columns):
+                step[0, c, j] = _TAU * (v[c, below, j] - v[c, above, j])
+            for j in range(columns - 1):
+                step[1, c, j] = _TAU * (v[c, i, j + 1] - v[c, i, max(j - back, 0)])
+            for j in range(columns):
+                divisors[j] += step[0, c, j] * step[0, c, j] + step[1, c, j] * step[1, c, j]
+        for j in range(columns):
+            divisors[j] = 1 + np.sqrt(divisors[j])
+        for axis in range(2):
+            for c in range(channels):
+                for j in range(columns):
+                    p[axis, c, i, j] = (p[axis, c, i, j] + step[axis, c, j]) / divisors[j]
 
 
 def _divergence(p: Array) -> Planes:

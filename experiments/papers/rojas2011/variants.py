@@ -16,6 +16,7 @@ from algorithms._core.types import Array, Planes
 from algorithms.detectors._adaptive_median import is_extreme, window_radii
 from algorithms.detectors.ramf import ramf
 from algorithms.methods._shared.local_l1 import local_lambda
+from algorithms.solvers.jit.compiler import kernel
 from algorithms.solvers.linear import reweighted_norm
 from algorithms.solvers.operators.windows import window_means
 
@@ -64,8 +65,7 @@ def _inexact_step(b: Planes, u: Planes, scale: Planes, edges: Array) -> Planes:
     """Approach ``(I + S DᵀWD S) y = b / S`` for ``u = S y`` by unpreconditioned CG."""
 
     def apply(vector: Array) -> Array:
-        y = vector.reshape(b.shape)
-        return np.ravel(y + scale * _weighted_laplacian(scale * y, edges))
+        return _scaled_system(vector.reshape(b.shape), scale, edges).ravel()
 
     system = LinearOperator((b.size, b.size), apply, dtype=np.float32)
     residual = np.ravel(b / scale) - apply(u / scale)
@@ -73,15 +73,23 @@ def _inexact_step(b: Planes, u: Planes, scale: Planes, edges: Array) -> Planes:
     return u + scale * np.reshape(correction, b.shape)
 
 
-def _weighted_laplacian(u: Planes, edges: Array) -> Planes:
-    """Return DᵀWD u for forward differences."""
-    down, across = edges[:-1] * np.diff(u, axis=1), edges[:, :-1] * np.diff(u, axis=2)
-    total = np.zeros_like(u)
-    total[:, :-1] -= down
-    total[:, 1:] += down
-    total[:, :, :-1] -= across
-    total[:, :, 1:] += across
-    return total
+@kernel
+def _scaled_system(y: Planes, scale: Planes, edges: Array) -> Planes:
+    """Return ``(I + S DᵀWD S) y`` for forward differences."""
+    channels, rows, columns = y.shape
+    out, across = np.empty_like(y), np.zeros(columns + 1, np.float32)
+    for c in range(channels):
+        for i in range(rows):
+            own, factors = y[c, i], scale[c, i]
+            above, below = max(i - 1, 0), min(i + 1, rows - 1)
+            for j in range(columns - 1):
+                across[j + 1] = edges[i, j] * (factors[j + 1] * own[j + 1] - factors[j] * own[j])
+            for j in range(columns):
+                u = factors[j] * own[j]
+                up = edges[above, j] * (u - scale[c, above, j] * y[c, above, j])
+                down = edges[i, j] * (scale[c, below, j] * y[c, below, j] - u)
+                out[c, i, j] = own[j] + factors[j] * (up - down + across[j] - across[j + 1])
+    return out
 
 
 def _edge_weights(u: Planes) -> Array:
