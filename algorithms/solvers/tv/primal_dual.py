@@ -38,7 +38,7 @@ _L1_LAST_TAU = 0.012  # The constant part of that step, in contrast / √weight;
 _COLD_TAU, _WARM_TAU = 2.0, 0.25  # The first primal step.
 _DECAY = 0.75  # Twice the modulus of strong convexity that the steps assume.
 _COARSE_TOL = 2e-4
-_SMALL_CHANGE = 0.2  # Over tau, the growth of the gap up to which a warm start keeps its step.
+_SMALL_CHANGE = 0.2  # A warm start keeps its step tau until the gap has grown by this / tau.
 _WARM_SWEEPS = 0.25  # Times 1/tau, they shrink the gap of a warm start by a factor of e.
 # Flattening costs twenty iterations, and is tried from so many on. Isotropic TV has smooth ramps,
 # so it gains only under a weight that leaves few regions.

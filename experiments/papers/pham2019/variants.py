@@ -93,9 +93,9 @@ def rof(
 
 @kernel
 def _dual_step(p: Array, v: Planes, central: bool) -> None:
-    """Set p to ``(p + τ∇v) / (1 + τ|∇v|)``, with eq. 8's central differences or forward ones.
+    """Take one step of Chambolle's projection, which sets p to ``(p + τ∇v) / (1 + τ|∇v|)``.
 
-    The last difference of each line is 0, as Chambolle's.
+    The differences are central, as in eq. 8, or forward. The last of each row and column is 0.
     """
     channels, rows, columns = v.shape
     back = int(central)

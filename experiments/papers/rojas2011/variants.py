@@ -75,7 +75,7 @@ def _inexact_step(b: Planes, u: Planes, scale: Planes, edges: Array) -> Planes:
 
 @kernel
 def _scaled_system(y: Planes, scale: Planes, edges: Array) -> Planes:
-    """Return ``(I + S DᵀWD S) y`` for forward differences."""
+    """Return ``(I + S DᵀWD S) y``, where DᵀWD is the weighted Laplacian of forward differences."""
     channels, rows, columns = y.shape
     out, across = np.empty_like(y), np.zeros(columns + 1, np.float32)
     for c in range(channels):
